@@ -1,0 +1,1 @@
+"""What a run means: verdicts, convexity, worked solutions, checks and basins."""

@@ -1,0 +1,27 @@
+"""Steepest descent."""
+
+from math import inf
+
+from solvers.methods.base import Direction, Method
+from solvers.vectors import Point, dot, negative
+
+
+class Gradient(Method):
+    name = "gradient"
+    title = "Gradient descent"
+    summary = "Moves straight downhill, along −∇f."
+    outline = (
+        "Take the direction d_k = −∇f(x_k).",
+        "Measure δ_k = −‖∇f(x_k)‖².",
+        "Stop if δ_k = 0.",
+        "Pick a step α_k in [0, ∞).",
+        "Move to x_{k+1} = x_k + α_k d_k.",
+    )
+    assumes = "f is continuously differentiable. There are no constraints."
+    guarantees = (
+        "With exact or Armijo steps, f falls at every step and every limit point is stationary. "
+        "If f is convex, such a point is a global minimum."
+    )
+
+    def direction(self, x: Point, value: float, g: Point) -> Direction:
+        return negative(g), 0.0 - dot(g, g), inf, None, None, None

@@ -1,0 +1,63 @@
+"""What every constraint set answers."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers.vectors import Point
+
+
+class HalfSpace(NamedTuple):
+    """aᵀx ≤ b, or aᵀx = b. `label` names it to the user, and `source` counts the typed constraint that it is from."""
+
+    a: Point
+    b: float
+    equality: bool
+    label: str
+    source: int
+
+
+class ConvexSet(ABC):
+    """A validated, non-empty, closed convex set."""
+
+    @property
+    def bounded(self) -> bool:
+        return True
+
+    @abstractmethod
+    def contains(self, x: Point) -> bool:
+        """Whether x is in the set, to within rounding at the set's own scale."""
+
+    @abstractmethod
+    def minimiser(self, g: Point, x: Point) -> Point:
+        """The y in the set that minimises gᵀy. The current point x settles g = 0 on a ball."""
+
+    @abstractmethod
+    def project(self, z: Point) -> Point:
+        """The point of the set that is nearest to z."""
+
+    @abstractmethod
+    def section(self, through: Point, axes: tuple[int, ...], window: NDArray[np.float64]) -> NDArray[np.float64]:
+        """The part of the set in the line or plane through a point along one or two coordinate axes.
+
+        The result has one column for each axis. Its rows are the two ends of an interval, or the corners of a convex
+        outline in order; there are none when the section is empty. `window` is [lower corner, upper corner] of what
+        is in view: an unbounded section is cut off outside it.
+        """
+
+    def half_spaces(self) -> tuple[HalfSpace, ...]:
+        """The linear constraints that make up the set, in the user's order. A curved set has none."""
+        return ()
+
+
+class SetSpec(ABC):
+    """A set as the user gave it: immutable, hashable and not yet validated."""
+
+    kind: ClassVar[str]
+
+    @abstractmethod
+    def build(self, variables: tuple[str, ...], parameters: Mapping[str, float]) -> ConvexSet:
+        """The set itself, or a ProblemError whose field starts with "set"."""

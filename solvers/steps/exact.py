@@ -1,0 +1,43 @@
+"""The exact step: the global minimiser of φ."""
+
+from math import inf, isfinite
+
+from solvers.steps.base import Curve, Line, StepRule
+from solvers.steps.polynomial import HIGHEST_DEGREE, polynomial_valleys
+from solvers.steps.scan import scanned_valleys
+
+_EPSILON = 2.0**-52
+
+
+class Exact(StepRule):
+    name = "exact"
+    title = "Exact"
+    summary = "The α that minimises φ(α) = f(x + α d) over its whole range."
+
+    def step(self, line: Line) -> float:
+        degree = line.f.degree
+        valleys = polynomial_valleys(line) if degree is not None and degree <= HIGHEST_DEGREE else None
+        phi = line.phi()
+        alpha, value = _lowest(phi, valleys or scanned_valleys(line), line.value)
+        if alpha > line.largest * (1 - 1e-13) and isfinite(phi(line.largest)):
+            return line.largest
+        return alpha if value <= line.value + 4 * _EPSILON * abs(line.value) else 0.0
+
+
+def _lowest(phi: Curve, valleys: list[float], start: float) -> tuple[float, float]:
+    """The lowest valley and its depth. Of valleys that differ only by rounding, the first."""
+    best, lowest = 0.0, inf
+    for alpha in valleys:
+        value = phi(alpha)
+        if not -inf < value < lowest:
+            continue
+        close = lowest - value < 1e-9 * max(abs(start), abs(value))
+        if not close or lowest - value > _noise(phi, alpha, value) + _noise(phi, best, lowest):
+            best, lowest = alpha, value
+    return best, lowest
+
+
+def _noise(phi: Curve, alpha: float, value: float) -> float:
+    """How much rounding moves φ around α."""
+    jitter = (abs(phi(alpha * (1 + shift * _EPSILON)) - value) for shift in (-17, -7, -3, 2, 5, 13))
+    return 2 * max((each for each in jitter if isfinite(each)), default=0.0) + 4 * _EPSILON * abs(value)

@@ -1,0 +1,40 @@
+"""Points as tuples of plain floats, which are several times faster than small numpy arrays."""
+
+from collections.abc import Iterable
+from math import hypot
+from operator import mul, neg, sub
+
+Point = tuple[float, ...]
+
+
+def as_point(coordinates: Iterable[float]) -> Point:
+    return tuple(map(float, coordinates))
+
+
+def dot(u: Point, v: Point) -> float:
+    if len(u) == 2:
+        return u[0] * v[0] + u[1] * v[1]
+    return sum(map(mul, u, v))
+
+
+def norm(u: Point) -> float:
+    return hypot(*u)
+
+
+def negative(u: Point) -> Point:
+    if len(u) == 2:
+        return -u[0], -u[1]
+    return tuple(map(neg, u))
+
+
+def difference(u: Point, v: Point) -> Point:
+    if len(u) == 2:
+        return u[0] - v[0], u[1] - v[1]
+    return tuple(map(sub, u, v))
+
+
+def along(x: Point, alpha: float, d: Point) -> Point:
+    """x + α d."""
+    if len(x) == 2:
+        return x[0] + alpha * d[0], x[1] + alpha * d[1]
+    return tuple([xi + alpha * di for xi, di in zip(x, d, strict=True)])
