@@ -1,0 +1,5 @@
+"""The step, drawn: the construction behind one iteration, as data for a view."""
+
+from solvers.analysis.construction.story import LinePicture, Shape, StepStory
+
+__all__ = ["LinePicture", "Shape", "StepStory"]
