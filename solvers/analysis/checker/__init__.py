@@ -1,0 +1,5 @@
+"""Check my work: find the first wrong step in a table of iterates."""
+
+from solvers.analysis.checker.result import Check
+
+__all__ = ["Check"]
