@@ -1,0 +1,5 @@
+"""Convexity: proved by rules or by the Hessian, or refuted by a witness."""
+
+from solvers.analysis.convexity.result import Convexity, ConvexityKind, ProofStep
+
+__all__ = ["Convexity", "ConvexityKind", "ProofStep"]
