@@ -1,0 +1,310 @@
+"""The immutable tree of a formula.
+
+There are eight kinds of node:
+
+    Number(value)          an exact Fraction, of either sign
+    Constant(name)         "pi" or "e"
+    Variable(name, index)  coordinate `index` of the point, from 0
+    Parameter(name)        a free letter
+    Sum(terms)             two or more terms;    a − b is Sum(a, Product(−1, b))
+    Product(factors)       two or more factors;  a / b is Product(a, Power(b, −1))
+    Power(base, exponent)  √u is Power(u, 1/2). A rational exponent is always a Number. With an odd denominator it is
+                           real for a negative base; with an even one, or an irrational exponent, it is undefined there.
+    Call(name, arguments)  exp log sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh abs (one argument),
+                           max min (two or more), and in derivatives only, sign. e^u is Call("exp", (u,)).
+
+Every other function is written with these. A parsed tree is not simplified, so it keeps the domain as typed.
+
+Equal trees are the same object, so `==` and hashing cost nothing and subexpressions are shared. A tree can be deeper
+than Python's stack: walk it with `fold` or `walk`, never by recursion.
+"""
+
+import math
+import operator
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from fractions import Fraction
+from threading import RLock
+from typing import Any, ClassVar, Self, TypeVar
+from weakref import WeakValueDictionary
+
+from solvers.formula.arithmetic import apply
+
+T = TypeVar("T")
+
+EXACT_BITS = 4096  # a fraction longer than this is known only as a float
+
+_nodes: "WeakValueDictionary[tuple[Any, ...], Any]" = WeakValueDictionary()
+_lock = RLock()
+
+
+class Node:
+    """What every node knows about the subtree below it."""
+
+    __match_args__: ClassVar[tuple[str, ...]] = ()
+
+    children: tuple["Node", ...] = ()
+    varies: bool = False  # it contains a variable
+    fixed: float | None = None  # its value, if it contains no variable and no parameter
+    rational: Fraction | None = None  # that value exactly, if it is a fraction of moderate length
+
+    @classmethod
+    def _shared(cls, key: tuple[Any, ...], children: tuple["Node", ...] = (), **fields: Any) -> Self:
+        key = (cls, *key, children)
+        with _lock:
+            node = _nodes.get(key)
+            if node is None:
+                node = object.__new__(cls)
+                state = node.__dict__
+                state.update(fields, children=children)
+                if any(child.varies for child in children):
+                    state["varies"] = True
+                elif all(child.fixed is not None for child in children):
+                    exact = node._exact() if all(child.rational is not None for child in children) else None
+                    state["rational"] = exact
+                    state["fixed"] = node._approximate() if exact is None else _to_float(exact)
+                _nodes[key] = node
+        return node
+
+    def _exact(self) -> Fraction | None:
+        return None
+
+    def _approximate(self) -> float | None:
+        return None
+
+    def _below(self, attribute: str) -> list[Any]:
+        return [getattr(child, attribute) for child in self.children]
+
+    def with_children(self, children: Sequence["Node"]) -> "Node":
+        """The same operation on other operands."""
+        return self
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("a formula's tree is immutable")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        place = {node: i for i, node in enumerate(walk(self))}
+        return _restore, ([(type(n), n._labels(), [place[child] for child in n.children]) for n in place],)
+
+    def _labels(self) -> tuple[Any, ...]:
+        """The arguments of the constructor that are not nodes."""
+        return () if self.children else tuple(getattr(self, name) for name in self.__match_args__)
+
+    def __repr__(self) -> str:
+        parts = [*map(repr, self._labels()), *(type(c).__name__ if c.children else repr(c) for c in self.children[:4])]
+        return f"{type(self).__name__}({', '.join(parts)})"
+
+
+class Number(Node):
+    __match_args__ = ("value", "decimal")
+    value: Fraction
+    decimal: bool  # typed as 0.25 rather than 1/4; this matters only for printing
+
+    def __new__(cls, value: Fraction | int, decimal: bool = False) -> Self:
+        value = value if isinstance(value, Fraction) else Fraction(value)
+        return cls._shared((value.numerator, value.denominator, decimal), value=value, decimal=decimal)
+
+    def _exact(self) -> Fraction:
+        return self.value
+
+
+class Constant(Node):
+    __match_args__ = ("name",)
+    name: str
+
+    def __new__(cls, name: str) -> Self:
+        return cls._shared((name,), name=name)
+
+    def _approximate(self) -> float:
+        return getattr(math, self.name)
+
+
+class Variable(Node):
+    __match_args__ = ("name", "index")
+    name: str
+    index: int
+
+    def __new__(cls, name: str, index: int) -> Self:
+        return cls._shared((name, index), name=name, index=index, varies=True)
+
+
+class Parameter(Node):
+    __match_args__ = ("name",)
+    name: str
+
+    def __new__(cls, name: str) -> Self:
+        return cls._shared((name,), name=name)
+
+
+class Sum(Node):
+    __match_args__ = ("terms",)
+    terms: tuple[Node, ...]
+
+    def __new__(cls, terms: Iterable[Node]) -> Self:
+        terms = tuple(terms)
+        return cls._shared((), terms, terms=terms)
+
+    def with_children(self, children: Sequence[Node]) -> Node:
+        return Sum(children)
+
+    def _exact(self) -> Fraction | None:
+        return _accumulate(operator.add, self._below("rational"))
+
+    def _approximate(self) -> float:
+        return sum(self._below("fixed"))
+
+
+class Product(Node):
+    __match_args__ = ("factors",)
+    factors: tuple[Node, ...]
+
+    def __new__(cls, factors: Iterable[Node]) -> Self:
+        factors = tuple(factors)
+        return cls._shared((), factors, factors=factors)
+
+    def with_children(self, children: Sequence[Node]) -> Node:
+        return Product(children)
+
+    def _exact(self) -> Fraction | None:
+        return _accumulate(operator.mul, self._below("rational"))
+
+    def _approximate(self) -> float:
+        result = 1.0
+        for factor in self.factors:
+            divisor = factor.children[0].fixed if is_reciprocal(factor) else None
+            result = result / divisor if divisor else result * factor.fixed  # type: ignore[operator]
+        return result
+
+
+class Power(Node):
+    __match_args__ = ("base", "exponent")
+    base: Node
+    exponent: Node
+
+    def __new__(cls, base: Node, exponent: Node) -> Self:
+        if exponent.rational is not None and not isinstance(exponent, Number):
+            exponent = Number(exponent.rational)
+        return cls._shared((), (base, exponent), base=base, exponent=exponent)
+
+    def with_children(self, children: Sequence[Node]) -> Node:
+        return Power(*children)
+
+    def _exact(self) -> Fraction | None:
+        base, p = self._below("rational")
+        if p.denominator != 1 or (base == 0 and p < 0) or _bits(base) * abs(p.numerator) > EXACT_BITS:
+            return None
+        return base**p.numerator
+
+    def _approximate(self) -> float:
+        base, p = self._below("fixed")
+        exact = self.exponent.rational
+        if math.isnan(base) or math.isnan(p):
+            return math.nan
+        if base >= 0 or exact is None:
+            return apply("real_power", base, p)
+        return (-1) ** (exact.numerator % 2) * apply("power", -base, p) if exact.denominator % 2 else math.nan
+
+
+class Call(Node):
+    __match_args__ = ("name", "arguments")
+    name: str
+    arguments: tuple[Node, ...]
+
+    def __new__(cls, name: str, arguments: Iterable[Node]) -> Self:
+        arguments = tuple(arguments)
+        return cls._shared((name,), arguments, name=name, arguments=arguments)
+
+    def with_children(self, children: Sequence[Node]) -> Node:
+        return Call(self.name, children)
+
+    def _labels(self) -> tuple[Any, ...]:
+        return (self.name,)
+
+    def _approximate(self) -> float:
+        return apply(self.name, *self._below("fixed"))
+
+
+def _bits(value: Fraction) -> int:
+    return max(value.numerator.bit_length(), value.denominator.bit_length())
+
+
+def _to_float(value: Fraction) -> float:
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf if value > 0 else -math.inf
+
+
+def _accumulate(operation: Callable[[Fraction, Fraction], Fraction], values: list[Fraction]) -> Fraction | None:
+    result = values[0]
+    for value in values[1:]:
+        result = operation(result, value)
+        if _bits(result) > EXACT_BITS:
+            return None
+    return result
+
+
+def _restore(records: list[tuple[Any, tuple[Any, ...], list[int]]]) -> Node:
+    nodes: list[Node] = []
+    for kind, labels, places in records:
+        children = [nodes[i] for i in places]
+        nodes.append(kind(*labels, *([children] if children and kind is not Power else children)))
+    return nodes[-1]
+
+
+ZERO, ONE, TWO, MINUS_ONE, HALF = Number(0), Number(1), Number(2), Number(-1), Number(Fraction(1, 2))
+
+
+def is_reciprocal(node: Node) -> bool:
+    """Whether the node is 1/u, as division writes it."""
+    return isinstance(node, Power) and node.exponent is MINUS_ONE
+
+
+def negate(node: Node) -> Node:
+    """−node, with the sign carried by a leading number."""
+    if isinstance(node, Number):
+        return Number(-node.value, node.decimal)
+    if not isinstance(node, Product):
+        return Product((MINUS_ONE, node))
+    first, *rest = node.factors
+    if not isinstance(first, Number):
+        return Product((MINUS_ONE, *node.factors))
+    if first is MINUS_ONE and not is_reciprocal(rest[0]) and not isinstance(rest[0], Number | Product):
+        return rest[0] if len(rest) == 1 else Product(rest)
+    return Product((negate(first), *rest))
+
+
+def walk(*roots: Node) -> list[Node]:
+    """Every distinct node under the roots, children before their parents."""
+    order: list[Node] = []
+    seen: set[Node] = set()
+    stack: list[tuple[Node | None, Any]] = [(None, iter(roots))]
+    while stack:
+        parent, waiting = stack[-1]
+        for node in waiting:
+            if node not in seen:
+                seen.add(node)
+                stack.append((node, iter(node.children)))
+                break
+        else:
+            stack.pop()
+            if parent is not None:
+                order.append(parent)
+    return order
+
+
+def fold_all(roots: Sequence[Node], visit: Callable[[Node, list[T]], T]) -> list[T]:
+    """`fold` for several trees, visiting what they share once."""
+    results: dict[Node, T] = {}
+    for node in walk(*roots):
+        results[node] = visit(node, [results[child] for child in node.children])
+    return [results[root] for root in roots]
+
+
+def fold(tree: Node, visit: Callable[[Node, list[T]], T]) -> T:
+    """Call `visit(node, results for its children)` once on each distinct node, and return the root's result."""
+    return fold_all([tree], visit)[0]
+
+
+def substitute(tree: Node, replacements: Mapping[Node, Node]) -> Node:
+    """The tree with some of its nodes replaced."""
+    return fold(tree, lambda node, children: replacements.get(node) or node.with_children(children))
