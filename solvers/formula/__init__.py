@@ -2,3 +2,30 @@
 
 `tree` and `calculus` are for those who walk a formula. `symbolic` alone imports sympy, and is not imported here.
 """
+
+from solvers.formula.constraints import LinearRow, parse_constraint
+from solvers.formula.formula import Formula, needed_dimension, parse_formula, parse_number
+from solvers.formula.functions import FUNCTION_NAMES
+from solvers.formula.lexer import highlight
+from solvers.formula.names import canonical_name
+from solvers.formula.objective import Objective
+from solvers.formula.printing import name_to_latex, to_latex, to_text
+from solvers.formula.quadratic import parse_matrix, quadratic_text
+
+__all__ = [
+    "FUNCTION_NAMES",
+    "Formula",
+    "LinearRow",
+    "Objective",
+    "canonical_name",
+    "highlight",
+    "name_to_latex",
+    "needed_dimension",
+    "parse_constraint",
+    "parse_formula",
+    "parse_matrix",
+    "parse_number",
+    "quadratic_text",
+    "to_latex",
+    "to_text",
+]

@@ -130,9 +130,9 @@ def _partials(node: Node) -> Iterable[Node]:
 
 
 @lru_cache(maxsize=256)
-def gradient(tree: Node, dimension: int) -> tuple[Node, ...]:
-    """All the partial derivatives, by the chain rule from the root down, in one pass over the tree."""
-    result: list[Node] = [ZERO] * dimension
+def _derivatives(tree: Node) -> dict[int, Node]:
+    """The partial derivative for each variable that occurs, by the chain rule from the root down, in one pass."""
+    result: dict[int, Node] = {}
     shares: defaultdict[Node, list[Node]] = defaultdict(list, {tree: [ONE]})
     for node in reversed(walk(tree)):
         if node not in shares:
@@ -140,18 +140,23 @@ def gradient(tree: Node, dimension: int) -> tuple[Node, ...]:
         terms = shares.pop(node)
         outer = terms[0] if len(terms) == 1 else add(*reversed(terms))
         if isinstance(node, Variable):
-            if node.index < dimension:
-                result[node.index] = outer
+            result[node.index] = outer
         elif outer is not ZERO:
             for child, inner in reversed(list(zip(node.children, _partials(node), strict=True))):
                 if child.varies:
                     shares[child].append(outer if inner is ONE else multiply(outer, inner))
-    return tuple(result)
+    return result
 
 
 def derivative(tree: Node, index: int) -> Node:
     """The partial derivative with respect to the variable with this index."""
-    return gradient(tree, index + 1)[index]
+    return _derivatives(tree).get(index, ZERO)
+
+
+def gradient(tree: Node, dimension: int) -> tuple[Node, ...]:
+    """The partial derivatives, one for each variable."""
+    found = _derivatives(tree)
+    return tuple(found.get(i, ZERO) for i in range(dimension))
 
 
 def hessian(tree: Node, dimension: int) -> tuple[tuple[Node, ...], ...]:

@@ -30,7 +30,9 @@ class Function(NamedTuple):
 
 def raise_to(base: Node, exponent: Node) -> Node:
     """base^exponent, where a power of e is exp."""
-    return Call("exp", (exponent,)) if base is Constant("e") else Power(base, exponent)
+    return (
+        Call("exp", (exponent,)) if base is Constant("e") and exponent.rational != HALF.value else Power(base, exponent)
+    )
 
 
 def _over(top: Node, bottom: Node) -> Node:
@@ -62,8 +64,8 @@ FUNCTIONS: dict[str, Function] = {
     "cbrt": Function(lambda u: Power(u, Number(Fraction(1, 3))), "real cube root"),
     "root": Function(lambda u, n: raise_to(u, _over(ONE, n)), "root(u, n): the n-th root of u", 2, 2),
     "pow": Function(raise_to, "pow(u, p): u to the power p", 2, 2),
-    "square": Function(lambda u: Power(u, TWO), "u²"),
-    "hypot": Function(lambda *us: Power(Sum(Power(u, TWO) for u in us), HALF), "hypot(u, v): √(u² + v²)", 2, None),
+    "square": Function(lambda u: raise_to(u, TWO), "u²"),
+    "hypot": Function(lambda *us: Power(Sum(raise_to(u, TWO) for u in us), HALF), "hypot(u, v): √(u² + v²)", 2, None),
     "exp": Function(_exp, "e to the power"),
     "exp2": Function(lambda u: Power(TWO, u), "2 to the power"),
     "expm1": Function(lambda u: Sum((_exp(u), MINUS_ONE)), "exp(u) − 1"),
@@ -117,7 +119,6 @@ SPELLINGS: dict[str, str] = {
     **{"ar" + short: INVERSES[name] for short, name in _SHORT.items() if name.endswith("h")},
     **{"lg": "log10", "power": "pow", "fabs": "abs", "absolute": "abs"},
     **{"maximum": "max", "minimum": "min", "fmax": "max", "fmin": "min"},
-    
 }
 
 _JUMPS = "jumps, so it has no gradient to follow"

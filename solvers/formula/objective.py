@@ -1,0 +1,133 @@
+"""The function that the methods minimise: a formula with its sign and the values of its parameters."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solvers.formula import polynomial
+from solvers.formula.program import program
+from solvers.formula.tree import Node, Number, Parameter, Power, fold, substitute
+
+if TYPE_CHECKING:
+    from solvers.formula.formula import Formula
+
+Point = Sequence[float]
+
+
+class Objective:
+    """sign·f on tuples of plain floats. Nothing here raises or warns: undefined is nan, and overflow is ±inf.
+
+    `value`, `gradient`, `evaluate`, `line`, `slope` and `coefficients` are the generated functions themselves.
+    """
+
+    def __init__(self, formula: "Formula", parameters: Mapping[str, float], sign: float = 1.0) -> None:
+        self.formula = formula
+        self.parameters = parameters
+        self.sign = float(sign)
+        self.dimension = len(formula.variables)
+        self._values = tuple(float(parameters[name]) for name in formula.parameters)
+        self._program = program(formula.tree, self.dimension, formula.parameters)
+        self.has_kinks = bool(self._program.kinks)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Objective, (self.formula, self.parameters, self.sign)
+
+    def _compiled(self, name: str) -> Callable[..., Any]:
+        return self._program.scalar(name, self.sign, self._values)
+
+    @cached_property
+    def value(self) -> Callable[[Point], float]:
+        """x ↦ f(x)."""
+        return self._compiled("value")
+
+    @cached_property
+    def gradient(self) -> Callable[[Point], tuple[float, ...]]:
+        """x ↦ ∇f(x), which is nan wherever f is."""
+        return self._compiled("gradient")
+
+    @cached_property
+    def evaluate(self) -> Callable[[Point], tuple[float, tuple[float, ...]]]:
+        """x ↦ (f(x), ∇f(x))."""
+        return self._compiled("evaluate")
+
+    @cached_property
+    def line(self) -> Callable[[Point, Point], Callable[[float], float]]:
+        """(x, d) ↦ φ, where φ(α) is f(x + αd) to the last bit."""
+        return self._compiled("line")
+
+    @cached_property
+    def slope(self) -> Callable[[Point, Point], Callable[[float], float]]:
+        """(x, d) ↦ φ′, where φ′(α) = ∇f(x + αd)·d."""
+        return self._compiled("slope")
+
+    @cached_property
+    def _polynomial(self) -> Node:
+        """The tree in which x^a has become x² if the parameter a is 2."""
+        pairs = zip(self.formula.parameters, self._values, strict=True)
+        if not self._program.free_exponents or not all(map(math.isfinite, self._values)):
+            return self.formula.tree
+        numbers: dict[Node, Node] = {Parameter(name): Number(Fraction(value)) for name, value in pairs}
+        values = {p: substitute(p, numbers).fixed for p in self._program.free_exponents}
+        whole = {p: Number(int(value)) for p, value in values.items() if value is not None and value.is_integer()}
+
+        def visit(node: Node, children: list[Node]) -> Node:
+            if isinstance(node, Power) and node.exponent in whole:
+                children[1] = whole[node.exponent]
+            return node.with_children(children)
+
+        return fold(self.formula.tree, visit)
+
+    @cached_property
+    def degree(self) -> int | None:
+        """An upper bound on the total degree if f is a polynomial in the variables, and otherwise None."""
+        return polynomial.degree(self._polynomial)
+
+    @cached_property
+    def coefficients(self) -> Callable[[Point, Point], list[float]]:
+        """(x, d) ↦ the degree + 1 coefficients of φ in rising powers of α. Only for a polynomial of modest degree."""
+        code = program(self._polynomial, self.dimension, self.formula.parameters)
+        return code.scalar("coefficients", self.sign, self._values)
+
+    @cached_property
+    def _hessian(self) -> tuple[Callable[[Point], list[float]], np.ndarray]:
+        """The function for the upper triangle, and the place in its list of each entry of the matrix."""
+        places = np.zeros((self.dimension, self.dimension), int)
+        rows, columns = np.triu_indices(self.dimension)
+        places[rows, columns] = places[columns, rows] = np.arange(len(rows))
+        return self._compiled("hessian"), places
+
+    def hessian(self, x: Point) -> np.ndarray:
+        """∇²f(x)."""
+        triangle, places = self._hessian
+        return np.array(triangle(x))[places]
+
+    def values(self, coords: Sequence[ArrayLike]) -> np.ndarray:
+        """f at many points, given one array or number for each variable."""
+        return self._program.arrays("value", self.sign, self._values, coords)[0]
+
+    def gradients(self, coords: Sequence[ArrayLike]) -> list[np.ndarray]:
+        """The partial derivatives at many points, given one array or number for each variable."""
+        return self._program.arrays("gradient", self.sign, self._values, coords)
+
+    @cached_property
+    def _branches(self) -> Callable[[Point], list[float]]:
+        return self._program.scalar("branches", 1.0, self._values)
+
+    def smooth_at(self, x: Point, radius: float = 0.0) -> bool:
+        """False if a kink of abs, max or min lies at x, or to first order within `radius` of it."""
+        if not self.has_kinks:
+            return True
+        numbers, width = self._branches(x), self.dimension + 1
+        rows = (numbers[i : i + width] for i in range(0, len(numbers), width))
+        for name, branches in self._program.kinks:
+            chosen, *others = sorted((next(rows) for _ in branches), reverse=name == "max")
+            for other in others:
+                reach = radius * math.dist(chosen[1:], other[1:]) if radius else 0.0
+                if not abs(chosen[0] - other[0]) > reach:
+                    return False
+        return True

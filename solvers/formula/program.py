@@ -1,0 +1,164 @@
+"""The compiled functions of one tree. Each is compiled at its first use, and serves all values of the parameters."""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import lru_cache, partial
+from typing import Any
+
+import numpy as np
+
+from solvers.formula import calculus
+from solvers.formula.codegen import Body, generate
+from solvers.formula.polynomial import along_line, direction
+from solvers.formula.tree import ZERO, Call, Node, Power, walk
+
+_CELLS = 10_000_000  # floats that the temporaries of one call on arrays may hold
+_RESTRICTED = ("log", "asin", "acos", "acosh", "atanh")
+
+# What each scalar function computes, and what it returns: {0} is the first result, and {all} is all of them.
+_SCALAR = {
+    "value": ("value", "{0}"),
+    "gradient": ("gradient", "({all},)"),
+    "evaluate": ("evaluate", "{0}, ({rest},)"),
+    "hessian": ("hessian", "[{all}]"),
+    "line": ("value", "{0}"),
+    "slope": ("slope", "{0}"),
+    "coefficients": ("coefficients", "[{all}]"),
+    "branches": ("branches", "[{all}]"),
+}
+
+
+def _restricts_domain(node: Node) -> bool:
+    if node.fixed is not None:
+        return False
+    if isinstance(node, Power):
+        p = node.exponent.rational
+        return p is None or p < 0 or p.denominator % 2 == 0
+    return isinstance(node, Call) and node.name in _RESTRICTED
+
+
+def _names(letter: str, start: int, stop: int) -> str:
+    return "".join(f"{letter}{i}, " for i in range(start, stop))
+
+
+class Program:
+    """Generated code for f and what is derived from it."""
+
+    def __init__(self, tree: Node, dimension: int, parameters: tuple[str, ...]) -> None:
+        self.tree = tree
+        self.dimension = dimension
+        self.parameters = parameters
+        nodes = walk(tree)
+        self._is_partial = any(map(_restricts_domain, nodes))
+        # For each abs, max and min, the branches that it chooses between; abs(u) turns where u meets 0.
+        self.kinks = [
+            (node.name, (*node.arguments, ZERO) if node.name == "abs" else node.arguments)
+            for node in nodes
+            if isinstance(node, Call) and node.varies and node.name in ("abs", "max", "min")
+        ]
+        # The exponents that are known only once the parameters are.
+        exponents = (node.exponent for node in nodes if isinstance(node, Power) and node.base.varies)
+        self.free_exponents = [p for p in exponents if p.fixed is None and not p.varies]
+        self._bodies: dict[tuple[str, bool], Body] = {}
+        self._scalar: dict[str, Callable[..., Any]] = {}
+        self._array: dict[str, Callable[..., Any]] = {}
+
+    def _trees(self, job: str) -> list[Node]:
+        f, n = self.tree, self.dimension
+        if job == "value":
+            return [f]
+        if job == "coefficients":
+            return along_line(f, n)
+        if job == "branches":
+            return [tree for _, kink in self.kinks for u in kink for tree in (u, *calculus.gradient(u, n))]
+        if job == "hessian":
+            return [entry for i, row in enumerate(calculus.hessian(f, n)) for entry in row[i:]]
+        gradient = calculus.gradient(f, n)
+        if job == "slope":
+            return [calculus.add(*(calculus.multiply(g, direction(i, n)) for i, g in enumerate(gradient)))]
+        return [f, *gradient] if job == "evaluate" else list(gradient)
+
+    def _is_guarded(self, job: str) -> bool:
+        """Whether f is computed too, as a last result, only so that its derivatives are undefined wherever it is."""
+        return self._is_partial and job in ("gradient", "evaluate", "hessian", "slope")
+
+    def _body(self, job: str, arrays: bool) -> Body:
+        if (job, arrays) not in self._bodies:
+            trees = self._trees(job) + [self.tree] * self._is_guarded(job)
+            self._bodies[job, arrays] = generate(trees, self.parameters, arrays)
+        return self._bodies[job, arrays]
+
+    def _source(self, name: str) -> str:
+        job, shape = _SCALAR[name]
+        n = self.dimension
+        computed = self._body(job, False).results
+        results = computed[: len(computed) - self._is_guarded(job)]
+        x, d = _names("x", 0, n), _names("x", n, 2 * n)
+        inputs = x + d if job in ("slope", "coefficients") else x
+        if len(computed) > n + 2:  # too many to be worth spelling out three times
+            core = ["BODY", f"r = [{', '.join(computed)}]", f"if isfinite(sum(r)): return r[:{len(results)}]"]
+            slow = [f"return wide(({inputs}))"]
+        else:
+            returned = "return " + shape.format(*results, all=", ".join(results), rest=", ".join(results[1:]))
+            core = ["BODY", f"if isfinite({' + '.join(computed)}): {returned}"]
+            slow = [f"{', '.join(results)}, = wide(({inputs}))", returned]
+        lines = ["try:", *_indent(core)]
+        if job == "value":
+            lines += ["except ValueError: return nan"]
+        lines += ["except (ValueError, ArithmeticError): pass", *slow]
+        if name in ("line", "slope"):
+            moved = [f"x{i} = a{i} + alpha * x{n + i}" for i in range(n)]
+            lines = [f"{_names('a', 0, n)}= x", f"{d}= d", "def phi(alpha):", *_indent(moved + lines), "return phi"]
+        else:
+            lines = [f"{x}= x", *[f"{d}= d"] * (name == "coefficients"), *lines]
+        arguments = "x, d" if name in ("line", "slope", "coefficients") else "x"
+        lines = [f"def {name}({arguments}):", *_indent(lines), f"return {name}"]
+        return "\n".join([f"def make(wide, s, {_names('p', 0, len(self.parameters))}):", *_indent(lines), ""])
+
+    def scalar(self, name: str, sign: float, values: Sequence[float]) -> Callable[..., Any]:
+        """The function with this name on plain floats, for these values of the parameters."""
+        job = _SCALAR[name][0]
+        if name not in self._scalar:
+            self._scalar[name] = self._body(job, False).define(self._source(name))
+        return self._scalar[name](partial(self._wide, job, sign, values), sign, *values)
+
+    def _run(self, job: str, sign: float, values: Sequence[Any], inputs: Sequence[Any]) -> list[Any]:
+        if job not in self._array:
+            body = self._body(job, True)
+            names = _names("p", 0, len(values)) + _names("x", 0, len(inputs))
+            self._array[job] = body.define(f"def make(s, {names}):\n BODY\n return [{', '.join(body.results)}]\n")
+        with np.errstate(all="ignore"):
+            results = self._array[job](sign, *values, *inputs)
+        if self._is_guarded(job):
+            undefined = np.isnan(results.pop())
+            if undefined.any():
+                return [np.where(undefined, np.nan, result) for result in results]
+        return results
+
+    def _wide(self, job: str, sign: float, values: Sequence[float], inputs: Sequence[float]) -> list[float]:
+        """The slow path for one point. The widest floats there are let x⁴ − x³ overflow to ∞ rather than ∞ − ∞."""
+        results = self._run(job, sign, list(np.array(values, np.longdouble)), list(np.array(inputs, np.longdouble)))
+        with np.errstate(all="ignore"):
+            return np.array(results, np.longdouble).astype(float).tolist()
+
+    def arrays(self, job: str, sign: float, values: Sequence[float], coordinates: Sequence[Any]) -> list[np.ndarray]:
+        """The results at many points, each as a new array of the coordinates' common shape."""
+        if len(coordinates) != self.dimension:
+            raise ValueError(f"{self.dimension} coordinates are needed, not {len(coordinates)}")
+        inputs = [np.asarray(c, dtype=float) for c in coordinates]
+        shape = np.broadcast_shapes(*(c.shape for c in inputs))
+        numbers = list(np.array(values, float))
+        size, block = math.prod(shape), _CELLS // (self._body(job, True).temporaries + 1)
+        if size <= block:
+            results = self._run(job, sign, numbers, inputs)
+            return [r if isinstance(r, np.ndarray) and r.shape == shape else np.full(shape, r) for r in results]
+        flat = [np.broadcast_to(c, shape).ravel() for c in inputs]
+        parts = [self.arrays(job, sign, values, [c[i : i + block] for c in flat]) for i in range(0, size, block)]
+        return [np.concatenate(pieces).reshape(shape) for pieces in zip(*parts, strict=True)]
+
+
+def _indent(lines: list[str]) -> list[str]:
+    return [" " + line for line in lines]
+
+
+program = lru_cache(maxsize=64)(Program)

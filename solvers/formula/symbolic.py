@@ -1,0 +1,176 @@
+"""Formulas as sympy expressions, for exact working and for typesetting ∇f. Importing this imports sympy.
+
+sympy simplifies as it builds, so an expression may be defined in more places than the formula (x/x is 1).
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import sympy as sp
+from sympy.printing.latex import LatexPrinter
+
+from solvers.errors import ProblemError
+from solvers.formula import calculus
+from solvers.formula.constraints import constraint_trees
+from solvers.formula.formula import Formula, parse_constant
+from solvers.formula.printing import name_to_latex, to_latex
+from solvers.formula.tree import (
+    EXACT_BITS,
+    Call,
+    Constant,
+    Node,
+    Number,
+    Parameter,
+    Power,
+    Product,
+    Sum,
+    Variable,
+    fold_all,
+)
+from solvers.number import as_typed
+
+_FUNCTIONS = {"abs": sp.Abs, "max": sp.Max, "min": sp.Min}
+_ROOT_BITS = 200  # sympy factorises a number under a root, so a longer one becomes a float
+_TIDY_SIZE, _TIDY_DEPTH = 400, 14  # the largest derivative that sympy is asked to tidy
+_SHOWN_SIZE = 2_000  # and the largest that is typeset at all
+
+Parameters = Mapping[str, float] | None
+
+
+class ExactRow(NamedTuple):
+    """a·x ≤ b, or a·x = b, with sympy numbers."""
+
+    a: tuple[sp.Expr, ...]
+    b: sp.Expr
+    equality: bool
+
+
+def _symbol(name: str) -> sp.Symbol:
+    return sp.Symbol(name, real=True)
+
+
+def _real_root(base: sp.Expr, p: sp.Rational) -> sp.Expr:
+    return abs(base) ** p * (sp.sign(base) if p.p % 2 else 1)
+
+
+def _power(base: sp.Expr, p: sp.Expr, odd_root: Callable[[sp.Expr, sp.Rational], sp.Expr]) -> sp.Expr:
+    if not p.is_Rational:
+        return base**p
+    # sympy raises the numbers in a product at once, which for (2x)^(10^9) would never end.
+    numbers = [factor for factor in sp.Mul.make_args(base) if factor.is_number and factor not in (0, 1, -1)]
+    bits = sum(max(n.p.bit_length(), n.q.bit_length()) for factor in numbers for n in factor.atoms(sp.Rational))
+    if bits * abs(p.p) > EXACT_BITS or (bits and p.q > 1 and max(bits, p.q) > _ROOT_BITS):
+        base = sp.Mul(*(factor.evalf(30) if factor in numbers else factor for factor in sp.Mul.make_args(base)))
+    return odd_root(base, p) if p.q > 1 and p.q % 2 and not base.is_nonnegative else base**p
+
+
+def _convert(
+    trees: Sequence[Node],
+    parameters: Parameters = None,
+    odd_root: Callable[[sp.Expr, sp.Rational], sp.Expr] = _real_root,
+) -> list[sp.Expr]:
+    def visit(node: Node, parts: list[sp.Expr]) -> sp.Expr:
+        match node:
+            case Number(value):
+                return sp.Rational(value.numerator, value.denominator)
+            case Constant(name):
+                return sp.pi if name == "pi" else sp.E
+            case Parameter(name) if parameters and name in parameters:
+                return exact(parameters[name])
+            case Variable(name) | Parameter(name):
+                return _symbol(name)
+            case Sum():
+                return sp.Add(*parts)
+            case Product():
+                return sp.Mul(*parts)
+            case Power():
+                return _power(parts[0], parts[1], odd_root)
+            case Call("max" | "min" as name) if not all(part.is_number for part in parts):
+                return _FUNCTIONS[name](*parts, evaluate=False)  # comparing each pair of branches is slow
+        assert isinstance(node, Call)
+        return (_FUNCTIONS.get(node.name) or getattr(sp, node.name))(*parts)
+
+    try:
+        return fold_all(trees, visit)
+    except RecursionError:
+        raise ProblemError("objective", "The formula is nested too deeply for exact working.") from None
+
+
+def exact(number: float) -> sp.Expr:
+    """A number as it was typed: 0.25 is 1/4, and "1/sqrt(2)" is √2/2."""
+    return _convert([parse_constant(as_typed(number))])[0]
+
+
+def symbols(formula: Formula) -> tuple[sp.Symbol, ...]:
+    """The variables, as real symbols."""
+    return tuple(map(_symbol, formula.variables))
+
+
+def expression(formula: Formula, parameters: Parameters = None) -> sp.Expr:
+    """f, with exact values for the parameters that are given and real symbols for the others."""
+    return _convert([formula.tree], parameters)[0]
+
+
+def gradient(formula: Formula, parameters: Parameters = None) -> list[sp.Expr]:
+    """∇f. At a kink it agrees with the compiled gradient."""
+    return _convert(calculus.gradient(formula.tree, len(formula.variables)), parameters)
+
+
+def hessian(formula: Formula, parameters: Parameters = None) -> sp.Matrix:
+    """∇²f, away from the kinks."""
+    n = len(formula.variables)
+    return sp.Matrix(n, n, _convert([entry for row in calculus.hessian(formula.tree, n) for entry in row], parameters))
+
+
+def exact_rows(text: str, variables: Sequence[str], parameters: Mapping[str, float]) -> tuple[ExactRow, ...]:
+    """The rows of `parse_constraint`, with exact entries."""
+    rows = constraint_trees(text, variables, parameters)
+    return tuple(ExactRow(tuple(_convert(a)), _convert([b])[0], equality) for a, b, equality in rows)
+
+
+class _Root(sp.Function):
+    """The real n-th root, for display."""
+
+
+class _Printer(LatexPrinter):
+    def _print_Symbol(self, symbol: sp.Symbol, style: str = "plain") -> str:
+        return name_to_latex(symbol.name)
+
+    def _print_Function(self, call: sp.Function, exp: str | None = None) -> str:
+        if isinstance(call, _Root):
+            base, n = call.args
+            return rf"\sqrt[{n}]{{{self._print(base ** int(exp or 1))}}}"
+        return super()._print_Function(call, exp).replace(r"\operatorname{sign}", r"\operatorname{sgn}")
+
+
+def _tidy(tree: Node) -> str:
+    """A derivative with like terms collected, and with the shorter of its plain and its expanded form."""
+    (derivative,) = _convert([tree], odd_root=lambda base, p: _Root(base, p.q) ** p.p)
+    if derivative.has(sp.I, sp.zoo, sp.nan, sp.re, sp.im, sp.Float):
+        return to_latex(tree)
+    forms = [derivative]
+    if all(power.exp.is_Integer and 0 < power.exp < 4 for power in derivative.atoms(sp.Pow)):
+        forms += [sp.expand_mul(derivative)] * (len(derivative.atoms(sp.Add)) <= 4)
+    printer = _Printer({"ln_notation": True, "inv_trig_style": "full"})
+    return printer.doprint(min(forms, key=sp.count_ops))
+
+
+def _extent(node: Node, below: list[Any]) -> tuple[int, int]:
+    """The size and the depth of a tree when it is written out."""
+    return 1 + sum(size for size, _ in below), 1 + max((depth for _, depth in below), default=0)
+
+
+def gradient_latex(formula: Formula) -> list[str]:
+    """Each partial derivative, typeset. One that would fill pages is left as ∂f/∂x."""
+    trees = calculus.gradient(formula.tree, len(formula.variables))
+    extents = fold_all(trees, _extent)
+    affordable = sum(size for size, _ in extents) <= _SHOWN_SIZE
+    texts = []
+    for name, tree, (size, depth) in zip(formula.variables, trees, extents, strict=True):
+        if affordable and size <= _TIDY_SIZE and depth <= _TIDY_DEPTH:
+            texts.append(_tidy(tree))
+        elif size <= _SHOWN_SIZE:
+            texts.append(to_latex(tree))
+        else:
+            texts.append(rf"\frac{{\partial f}}{{\partial {name_to_latex(name)}}}")
+    return texts
