@@ -7,7 +7,14 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.vectors import Point
+from solvers.errors import ProblemError
+from solvers.vectors import Point, as_point
+
+Array = NDArray[np.float64]
+
+BLUR = 1e-13  # results of arithmetic that differ by this share are taken as equal
+ROUNDING = 2e-15  # the same, for numbers that were only stored
+LARGEST = 1e100  # keeps squared distances far from overflow
 
 
 class HalfSpace(NamedTuple):
@@ -40,7 +47,7 @@ class ConvexSet(ABC):
         """The point of the set that is nearest to z."""
 
     @abstractmethod
-    def section(self, through: Point, axes: tuple[int, ...], window: NDArray[np.float64]) -> NDArray[np.float64]:
+    def section(self, through: Point, axes: tuple[int, ...], window: Array) -> Array:
         """The part of the set in the line or plane through a point along one or two coordinate axes.
 
         The result has one column for each axis. Its rows are the two ends of an interval, or the corners of a convex
@@ -52,6 +59,15 @@ class ConvexSet(ABC):
         """The linear constraints that make up the set, in the user's order. A curved set has none."""
         return ()
 
+    def minimisers(self, g: Array, x: Array) -> Array:
+        """`minimiser` for many points at once, one to a column."""
+        pairs = zip(map(tuple, g.T.tolist()), map(tuple, x.T.tolist()), strict=True)
+        return np.array([self.minimiser(*pair) for pair in pairs]).reshape(-1, len(g)).T
+
+    def projections(self, z: Array) -> Array:
+        """`project` for many points at once, one to a column."""
+        return np.array([self.project(tuple(point)) for point in z.T.tolist()]).reshape(-1, len(z)).T
+
 
 class SetSpec(ABC):
     """A set as the user gave it: immutable, hashable and not yet validated."""
@@ -61,3 +77,12 @@ class SetSpec(ABC):
     @abstractmethod
     def build(self, variables: tuple[str, ...], parameters: Mapping[str, float]) -> ConvexSet:
         """The set itself, or a ProblemError whose field starts with "set"."""
+
+
+def checked_point(point: Point, dimension: int, field: str, name: str) -> Point:
+    """A point of a spec as plain floats."""
+    if len(point) != dimension:
+        raise ProblemError(field, f"{name} has {len(point)} coordinates, and the problem has {dimension}.")
+    if not all(abs(coordinate) <= LARGEST for coordinate in point):
+        raise ProblemError(field, f"every coordinate of {name} must be a finite number, at most 1e100 in size.")
+    return as_point(point)

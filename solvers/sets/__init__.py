@@ -1,0 +1,30 @@
+"""Constraint sets. A kind of set is one spec, one ConvexSet and one line in this registry."""
+
+from solvers.sets.ball import Ball, BallSet
+from solvers.sets.base import ConvexSet, HalfSpace, SetSpec
+from solvers.sets.box import Box, BoxSet
+from solvers.sets.polygon import Polygon, PolygonSet
+from solvers.sets.polyhedron import Polyhedron, PolyhedronSet
+
+_REGISTRY: tuple[type[SetSpec], ...] = (
+    Ball,
+    Box,
+    Polygon,
+    Polyhedron,
+)
+SET_KINDS = {spec.kind: spec for spec in _REGISTRY}
+
+__all__ = [
+    "SET_KINDS",
+    "Ball",
+    "BallSet",
+    "Box",
+    "BoxSet",
+    "ConvexSet",
+    "HalfSpace",
+    "Polygon",
+    "PolygonSet",
+    "Polyhedron",
+    "PolyhedronSet",
+    "SetSpec",
+]

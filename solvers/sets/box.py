@@ -1,0 +1,78 @@
+"""The box lower ≤ x ≤ upper, in any dimension."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from solvers.errors import ProblemError
+from solvers.number import show
+from solvers.sets.base import BLUR, Array, HalfSpace, SetSpec, checked_point
+from solvers.sets.linear import LinearSet, written
+from solvers.vectors import Point, difference, dot
+
+
+@dataclass(frozen=True)
+class Box(SetSpec):
+    kind = "box"
+    lower: Point
+    upper: Point
+
+    def build(self, variables: tuple[str, ...], parameters: Mapping[str, float]) -> "BoxSet":
+        lower = checked_point(self.lower, len(variables), "set.lower", "the lower corner")
+        upper = checked_point(self.upper, len(variables), "set.upper", "the upper corner")
+        for name, low, high in zip(variables, lower, upper, strict=True):
+            if low > high:
+                reason = f"the lower bound of {name}, {show(low)}, is above its upper bound, {show(high)}"
+                raise ProblemError("set.lower", f"{reason}, so the box is empty.")
+        return BoxSet(lower, upper, variables)
+
+
+class BoxSet(LinearSet):
+    def __init__(self, lower: Point, upper: Point, variables: tuple[str, ...]) -> None:
+        self.lower, self.upper, self._variables = lower, upper, variables
+        self._sides = tuple(zip(lower, upper, strict=True))
+        self._lengths = difference(upper, lower)
+
+    def _widths(self, x: Point) -> Array:
+        return np.zeros(len(x))
+
+    def minimiser(self, g: Point, x: Point) -> Point:
+        """A g_i whose whole effect is lost in the rounding of δ counts as zero."""
+        if len(g) == 2:
+            (gu, gv), (wu, wv), ((lu, hu), (lv, hv)) = g, self._lengths, self._sides
+            tie = BLUR * (gu * ((lu if gu >= 0 else hu) - x[0]) + gv * ((lv if gv >= 0 else hv) - x[1]))
+            return lu if gu >= 0 or gu * wu >= tie else hu, lv if gv >= 0 or gv * wv >= tie else hv
+        y = tuple([low if gi >= 0 else high for gi, (low, high) in zip(g, self._sides, strict=True)])
+        tie = BLUR * dot(g, difference(y, x))
+        return tuple(
+            [low if gi * w >= tie else yi for gi, w, low, yi in zip(g, self._lengths, self.lower, y, strict=True)]
+        )
+
+    def project(self, z: Point) -> Point:
+        if len(z) == 2:
+            (u, v), ((lu, hu), (lv, hv)) = z, self._sides
+            return lu if u < lu else hu if u > hu else u, lv if v < lv else hv if v > hv else v
+        return tuple([lo if zi < lo else hi if zi > hi else zi for zi, (lo, hi) in zip(z, self._sides, strict=True)])
+
+    def minimisers(self, g: Array, x: Array) -> Array:
+        lower, upper = np.array([self.lower, self.upper])[:, :, None]
+        y = np.where(g >= 0, lower, upper)
+        return np.where(g * (upper - lower) >= BLUR * (g * (y - x)).sum(axis=0), lower, y)
+
+    def projections(self, z: Array) -> Array:
+        return np.clip(z, np.array(self.lower)[:, None], np.array(self.upper)[:, None])
+
+    def half_spaces(self) -> tuple[HalfSpace, ...]:
+        """For each variable, its lower bound and then its upper."""
+        return self._half_spaces
+
+    @cached_property
+    def _half_spaces(self) -> tuple[HalfSpace, ...]:
+        rows: list[HalfSpace] = []
+        for i, (low, high) in enumerate(self._sides):
+            for sign, b in ((-1.0, 0.0 - low), (1.0, high)):
+                a = tuple([sign if j == i else 0.0 for j in range(len(self._sides))])
+                rows.append(HalfSpace(a, b, False, written(a, b, False, self._variables), len(rows)))
+        return tuple(rows)

@@ -1,0 +1,77 @@
+"""What all sets with flat sides share."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from math import inf
+
+import numpy as np
+
+from solvers.number import show
+from solvers.sets.base import BLUR, ROUNDING, Array, ConvexSet, HalfSpace
+from solvers.sets.plane import outline_of
+from solvers.vectors import Point
+
+
+class LinearSet(ConvexSet):
+    """A set that is the intersection of its half-spaces."""
+
+    @cached_property
+    def _rows(self) -> tuple[Array, Array]:
+        return inequalities(self.half_spaces())
+
+    def _widths(self, x: Point) -> Array:
+        """The set's own scale along each coordinate."""
+        return np.full(len(x), max(map(abs, x)))
+
+    def contains(self, x: Point) -> bool:
+        a, b = self._rows
+        rounding = abs(a) @ (ROUNDING * np.abs(x) + BLUR * self._widths(x)) + ROUNDING * abs(b)
+        return bool((a @ x - b <= rounding).all())
+
+    def section(self, through: Point, axes: tuple[int, ...], window: Array) -> Array:
+        a, b = self._rows
+        fixed, nothing = np.array(through, dtype=float), np.empty((0, len(axes)))
+        fixed[list(axes)] = 0.0
+        rounding = BLUR * (abs(a) @ abs(fixed) + abs(b))
+        a, b = a[:, list(axes)], b - a @ fixed
+        b[abs(b) <= rounding] = 0.0
+        in_view = a.any(axis=1)
+        if (b[~in_view] < 0).any():
+            return nothing
+        a, b = a[in_view], b[in_view]
+        if not self.bounded:
+            lower, upper = np.asarray(window, dtype=float)
+            a = np.vstack([a, np.eye(len(axes)), -np.eye(len(axes))])
+            b = np.concatenate([b, 2 * upper - lower, upper - 2 * lower])
+        if len(axes) == 1:
+            ends = interval_of(a[:, 0], b)
+            return np.array(ends)[:, None] if ends else nothing
+        outline = outline_of(a, b)
+        return np.array(outline.vertices) if outline else nothing
+
+
+def inequalities(rows: Sequence[HalfSpace]) -> tuple[Array, Array]:
+    """The rows as A x ≤ b, with an equality as two. Each is scaled by a power of two, which costs no digits."""
+    signed = [(row, sign) for row in rows for sign in ((1, -1) if row.equality else (1,))]
+    table = np.array([(*row.a, row.b) for row, _ in signed]) * np.array([[sign] for _, sign in signed])
+    table = np.ldexp(table, 1 - np.frexp(abs(table[:, :-1]).max(axis=1, keepdims=True))[1])
+    return table[:, :-1], table[:, -1]
+
+
+def interval_of(a: Array, b: Array) -> tuple[float, float] | None:
+    """The ends of {t : a t ≤ b}, or None if it is empty. No a is zero."""
+    low = float((b / a)[a < 0].max(initial=-inf)) + 0.0
+    high = float((b / a)[a > 0].min(initial=inf)) + 0.0
+    return (min(low, high), high) if low - high <= BLUR * max(abs(low), abs(high)) else None
+
+
+def written(a: Point, b: float, equality: bool, variables: tuple[str, ...]) -> str:
+    """aᵀx ≤ b as a person would write it, with a positive first term."""
+    sign = -1.0 if next(filter(None, a), 0.0) < 0 else 1.0
+    terms = [
+        f"{'−' if sign * ai < 0 else '+'} {'' if abs(ai) == 1 else show(abs(ai)) + '·'}{name}"
+        for ai, name in zip(a, variables, strict=True)
+        if ai
+    ]
+    relation = "=" if equality else "≤" if sign > 0 else "≥"
+    return f"{' '.join(terms).removeprefix('+ ') or '0'} {relation} {show(sign * b)}"
