@@ -141,7 +141,7 @@ def outline_of(a: Array, b: Array) -> Outline | None:
 def _sides(a: Array, b: Array) -> tuple[list[tuple[int, int | None, int | None]], list[tuple[int, int]]]:
     """Cut each line by all the others.
 
-    Returns the lines that keep some length, each with the two that end it, and pairs that meet at a point of the region.
+    Returns the lines that keep some length, each with the two that end it, and pairs that meet in the region.
     """
     sides: list[tuple[int, int | None, int | None]] = []
     touching, covered = [], np.zeros(len(b), dtype=bool)

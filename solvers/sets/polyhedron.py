@@ -10,6 +10,7 @@ import numpy as np
 
 from solvers import limits
 from solvers.errors import ProblemError
+from solvers.formula import parse_constraint
 from solvers.sets.base import LARGEST, Array, HalfSpace, SetSpec
 from solvers.sets.box import BoxSet
 from solvers.sets.linear import LinearSet, interval_of, written
@@ -97,8 +98,6 @@ _validated = lru_cache(maxsize=8)(PolyhedronSet)
 def _parsed(
     constraints: tuple[str, ...], variables: tuple[str, ...], parameters: tuple[tuple[str, float], ...]
 ) -> tuple[HalfSpace, ...]:
-    from solvers.formula import parse_constraint
-
     half_spaces = []
     for source, text in enumerate(constraints):
         field = f"{_FIELD}[{source}]"

@@ -1,8 +1,8 @@
 """Linear and quadratic programmes over A x ≤ b, right to the last digits.
 
 General solvers stop at a tolerance near 1e-7, which is a tenth of a small set. Here a point slides along the boundary
-instead: scipy's non-negative least squares gives the steepest direction that the tight rows allow, and the point follows
-it until another row stops it. That needs no special care at a degenerate vertex.
+instead: scipy's non-negative least squares gives the steepest direction that the tight rows allow, and the point
+follows it until another row stops it. That needs no special care at a degenerate vertex.
 """
 
 from math import inf
