@@ -1,1 +1,44 @@
-"""The mathematics of Descent Lab. Nothing here imports Qt."""
+"""The mathematics of Descent Lab. Nothing here imports Qt.
+
+The names in `__all__` are the public interface, and every submodule is private. Each name is loaded on first use,
+so that importing one submodule does not import the rest.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+__version__ = "1.0.0"
+__all__ = [
+    "Ball",
+    "Box",
+    "Iteration",
+    "Polygon",
+    "Polyhedron",
+    "Problem",
+    "ProblemError",
+    "Run",
+    "Stop",
+    "Trajectory",
+    "read_problem",
+    "solve",
+    "write_problem",
+]
+
+if TYPE_CHECKING:
+    from solvers.descent import Iteration
+    from solvers.errors import ProblemError
+    from solvers.files.problem_file import read_problem, write_problem
+    from solvers.problem import Problem, Run, Stop
+    from solvers.sets import Ball, Box, Polygon, Polyhedron
+    from solvers.trajectory import Trajectory, solve
+else:
+
+    def __getattr__(name: str) -> object:
+        if name in __all__:
+            for module in ("errors", "sets", "problem", "trajectory", "files.problem_file"):
+                if found := getattr(import_module(f"solvers.{module}"), name, None):
+                    return found
+        raise AttributeError(f"module 'solvers' has no attribute '{name}'")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -1,0 +1,219 @@
+"""From the text of a problem file to a Problem.
+
+Only structure, types and sizes are checked here. `solvers.model.prepare` checks meaning, so a problem that is still
+being typed can be saved and opened again.
+"""
+
+import re
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import fields
+from functools import partial
+from typing import Any, TypeVar
+
+from solvers import limits
+from solvers.errors import ProblemError, suggestion
+from solvers.files.toml_text import parse_toml
+from solvers.formula import canonical_name, parse_number
+from solvers.model import setting_keys
+from solvers.problem import TICKED_TOLERANCE, Problem, Run, Stop, View
+from solvers.sets import SET_KINDS
+from solvers.sets.base import SetSpec
+from solvers.vectors import Point
+
+FORMAT = 1
+T = TypeVar("T")
+Reader = Callable[[Any, str], Any]  # from a TOML value and the name of its field
+
+
+def parse_problem(text: str) -> Problem:
+    if len(text) > limits.FILE_BYTES:
+        raise too_large()
+    table = parse_toml(text)
+    for key in [key for key in table if _plain_key(key) == "format"]:
+        _check_format(table.pop(key))
+    read = _entries(table, "", _PROBLEM, required=("objective", "start"))
+    usual = Problem(objective="", start=(), set=read.get("set")).effective_runs[0].method
+    read["runs"] = tuple(Run(**{"method": usual, **run}) for run in read.get("runs", ()))
+    return Problem(**read)
+
+
+def too_large() -> ProblemError:
+    return ProblemError("", f"The file is too large: the limit for a problem file is {limits.FILE_BYTES / 1e6:g} MB.")
+
+
+def _check_format(value: object) -> None:
+    number = _whole(value, "format")
+    if number > FORMAT:
+        reason = f"the file is in format {number}, which is newer than format {FORMAT} of this version"
+        raise ProblemError("format", f"{reason}. Update Descent Lab to open it.")
+    if number < FORMAT:
+        raise ProblemError("format", f"there is no format {number}. Write format = {FORMAT}.")
+
+
+def _plain_key(key: str) -> str:
+    return re.sub(r"[\s-]", "_", key.strip().lower())
+
+
+def _entries(value: Any, field: str, readers: Mapping[str, Reader], required: Collection[str] = ()) -> dict[str, Any]:
+    """A table's values, each read by the reader of its key."""
+    read: dict[str, Any] = {}
+    prefix = f"{field}." if field else ""
+    for typed, item in _table(value, field).items():
+        key = typed if typed in readers else _plain_key(typed)
+        if key not in readers:
+            raise ProblemError(prefix + typed[:40], f"'{typed[:40]}' is not a known key here. {_advice(key, readers)}")
+        if key in read:
+            raise ProblemError(prefix + key, "this key is given twice.")
+        read[key] = readers[key](item, prefix + key)
+    for key in required:
+        if key not in read:
+            raise ProblemError(prefix + key, "this key is missing.")
+    return read
+
+
+def _advice(key: str, known: Collection[str]) -> str:
+    nearest = suggestion(key[:40], known)
+    homes: dict[str, Collection[str]] = {
+        "at the top of the file, above every [table]": (*_PROBLEM, "format"),
+        "under [[runs]]": (*_RUN, *setting_keys()),
+        "under [stop]": _STOP,
+        "under [set]": () if "kind" in known else ("kind", *_SET),
+    }
+    return next((f"It belongs {home}. {nearest}" for home, keys in homes.items() if key in keys), nearest)
+
+
+def _mismatch(value: object, field: str, wanted: str) -> ProblemError:
+    kinds = {bool: "true or false", int: "a number", float: "a number", str: "text", list: "a list", dict: "a table"}
+    return ProblemError(field, f"this must be {wanted}, but is {kinds.get(type(value), 'a date or time')}.")
+
+
+def _table(value: object, field: str) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise _mismatch(value, field, "a table of keys and values")
+    return value
+
+
+def _list(value: object, field: str, item: Callable[[Any, str], T], limit: int, things: str) -> tuple[T, ...]:
+    """The items of a list. One item on its own counts as a list."""
+    items = value if isinstance(value, list) else [value]
+    if len(items) > limit:
+        raise ProblemError(field, f"there are {len(items):,} {things}; the limit is {limit:,}.")
+    return tuple(item(each, f"{field}[{i}]" if items is value else field) for i, each in enumerate(items))
+
+
+def _text(value: object, field: str) -> str:
+    if not isinstance(value, str):
+        raise _mismatch(value, field, "text in quotes")
+    return value
+
+
+def _name(value: object, field: str) -> str:
+    """The name of a method, step rule, goal or kind of set: "Frank–Wolfe" is "frank-wolfe"."""
+    return re.sub(r"[\s_‐-―−-]+", "-", _text(value, field).strip().lower())
+
+
+def _switch(value: object, field: str) -> bool:
+    if not isinstance(value, bool):
+        raise _mismatch(value, field, "true or false")
+    return value
+
+
+def _number(value: object, field: str) -> float:
+    if isinstance(value, str):
+        return parse_number(value, field)
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        raise _mismatch(value, field, "a number")
+    try:
+        return float(value)
+    except OverflowError:
+        raise ProblemError(field, "this number is too large.") from None
+
+
+def _whole(value: object, field: str) -> int:
+    number = _number(value, field)
+    if not number.is_integer():
+        raise ProblemError(field, "this must be a whole number.")
+    return int(number)
+
+
+def _point(value: object, field: str) -> Point:
+    return _list(value, field, _number, limits.VARIABLES, "variables")
+
+
+def _setting(value: object, field: str) -> float:
+    return value if isinstance(value, bool) else _number(value, field)
+
+
+def _tolerance(value: object, field: str, ticked: float | None = TICKED_TOLERANCE) -> float | None:
+    if isinstance(value, bool):
+        return ticked if value else None
+    return _number(value, field)
+
+
+def _parameters(value: object, field: str) -> dict[str, float]:
+    parameters: dict[str, float] = {}
+    for typed, number in _table(value, field).items():
+        name = canonical_name(typed)
+        if name in parameters:
+            raise ProblemError(f"{field}.{typed}", f"the parameter '{name}' is given twice.")
+        parameters[name] = _number(number, f"{field}.{typed}")
+    return parameters
+
+
+def _set(value: object, field: str) -> SetSpec:
+    kinds = [_name(kind, f"{field}.kind") for key, kind in _table(value, field).items() if _plain_key(key) == "kind"]
+    if not kinds:
+        _entries(value, field, {"kind": _name, **_SET})
+        raise ProblemError(f"{field}.kind", f"this key is missing. {suggestion('', SET_KINDS)}")
+    if kinds[0] not in SET_KINDS:
+        raise ProblemError(f"{field}.kind", f"'{kinds[0]}' is not a kind of set. {suggestion(kinds[0], SET_KINDS)}")
+    spec: Any = SET_KINDS[kinds[0]]
+    readers = {each.name: _SET[each.name] for each in fields(spec)}
+    read = _entries(value, field, {"kind": _name, **readers}, required=readers)
+    return spec(**{key: read[key] for key in readers})
+
+
+def _run(value: object, field: str) -> dict[str, Any]:
+    """The arguments of a Run."""
+    read = _entries(value, field, {**_RUN, **dict.fromkeys(setting_keys(), _setting)})
+    settings = {key: read.pop(key) for key in list(read) if key not in _RUN}
+    return {**read, "settings": settings}
+
+
+_names = partial(_list, item=_text, limit=limits.VARIABLES, things="variables")
+_SET: dict[str, Reader] = {
+    "center": _point,
+    "radius": _number,
+    "lower": _point,
+    "upper": _point,
+    "vertices": partial(_list, item=_point, limit=limits.VERTICES, things="vertices"),
+    "constraints": partial(_list, item=_text, limit=limits.CONSTRAINTS, things="constraints"),
+}
+_STOP: dict[str, Reader] = {
+    "max_iterations": _whole,
+    "delta": partial(_tolerance, ticked=Stop().delta),
+    "gradient": _tolerance,
+    "progress": _tolerance,
+}
+_VIEW: dict[str, Reader] = {"lower": _point, "upper": _point, "axes": _names}
+_RUN: dict[str, Reader] = {
+    "method": _name,
+    "step": _name,
+    "start": _point,
+    "label": _text,
+    "color": _text,
+    "hidden": _switch,
+}
+_PROBLEM: dict[str, Reader] = {
+    "title": _text,
+    "description": _text,
+    "objective": _text,
+    "goal": _name,
+    "variables": _names,
+    "start": _point,
+    "parameters": _parameters,
+    "set": _set,
+    "stop": lambda value, field: Stop(**_entries(value, field, _STOP)),
+    "view": lambda value, field: View(**_entries(value, field, _VIEW)),
+    "runs": partial(_list, item=_run, limit=limits.RUNS, things="runs"),
+}

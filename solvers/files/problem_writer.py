@@ -1,0 +1,61 @@
+"""From a Problem to the text of a problem file, laid out as a person would type it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import fields
+from typing import Any
+
+from solvers.files.problem_reader import FORMAT
+from solvers.files.toml_text import key_text, quoted
+from solvers.number import as_typed
+from solvers.problem import Problem, Run, Stop, View
+
+_TOP = ("title", "description", "objective", "goal", "variables", "start")
+_WIDTH = 100
+
+
+def problem_text(problem: Problem) -> str:
+    """What has its default value is left out."""
+    stated = {**_changed(problem, Problem(objective="", start=())), "objective": problem.objective}
+    stated["start"] = problem.start
+    stop = {key: False if value is None else value for key, value in _changed(problem.stop, Stop()).items()}
+    tables = [
+        ("", {"format": FORMAT, **{key: stated[key] for key in _TOP if key in stated}}),
+        ("[parameters]\n", problem.parameters),
+        ("[set]\n", {"kind": problem.set.kind, **_values(problem.set)} if problem.set else {}),
+        ("[stop]\n", stop),
+        ("[view]\n", _changed(problem.view, View())),
+        *(("[[runs]]\n", _run(run)) for run in problem.runs),
+    ]
+    return "\n".join(heading + _lines(table) for heading, table in tables if table)
+
+
+def _values(record: Any) -> dict[str, Any]:
+    return {each.name: getattr(record, each.name) for each in fields(record)}
+
+
+def _changed(record: object, default: object) -> dict[str, Any]:
+    usual = _values(default)
+    return {key: value for key, value in _values(record).items() if value != usual[key] or hasattr(value, "text")}
+
+
+def _run(run: Run) -> dict[str, Any]:
+    stated = {"method": run.method, **_changed(run, Run())}
+    stated.pop("settings", None)
+    return {**stated, **run.settings}
+
+
+def _lines(table: Mapping[str, Any]) -> str:
+    return "".join(f"{key_text(key)} = {_value(value)}\n" for key, value in table.items())
+
+
+def _value(value: Any) -> str:
+    if isinstance(value, str):
+        return quoted(value)
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, Sequence):
+        items = [_value(item) for item in value]
+        line = f"[{', '.join(items)}]"
+        return line if len(line) <= _WIDTH else "[\n" + "".join(f"  {item},\n" for item in items) + "]"
+    plain, typed = as_typed(float(value)), as_typed(value)
+    return plain if typed == plain else quoted(typed)
