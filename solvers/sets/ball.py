@@ -31,7 +31,7 @@ class Ball(SetSpec):
 
 class BallSet(ConvexSet):
     def __init__(self, center: Point, radius: float) -> None:
-        self.center, self.radius = center, radius
+        self.center, self.radius, self.dimension = center, radius, len(center)
 
     def contains(self, x: Point) -> bool:
         return dist(x, self.center) <= self.radius * (1 + BLUR) + ROUNDING * norm(self.center)

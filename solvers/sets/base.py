@@ -30,6 +30,8 @@ class HalfSpace(NamedTuple):
 class ConvexSet(ABC):
     """A validated, non-empty, closed convex set."""
 
+    dimension: int
+
     @property
     def bounded(self) -> bool:
         return True

@@ -32,6 +32,7 @@ class Box(SetSpec):
 class BoxSet(LinearSet):
     def __init__(self, lower: Point, upper: Point, variables: tuple[str, ...]) -> None:
         self.lower, self.upper, self._variables = lower, upper, variables
+        self.dimension = len(variables)
         self._sides = tuple(zip(lower, upper, strict=True))
         self._lengths = difference(upper, lower)
 

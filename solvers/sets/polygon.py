@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from math import atan2, dist, pi
+from itertools import pairwise
+from math import atan2, copysign, dist, pi
 
 from solvers import limits
 from solvers.errors import ProblemError
@@ -14,6 +15,7 @@ from solvers.sets.plane import Outline, edges_around
 from solvers.vectors import Point, difference, dot
 
 _FIELD = "set.vertices"
+_DENT = 1e-10
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,8 @@ class Polygon(SetSpec):
 
 class PolygonSet(LinearSet):
     """`vertices` are as the user listed them. `corners` leaves out the repeated ones and those inside an edge."""
+
+    dimension = 2
 
     def __init__(self, vertices: tuple[Point, ...], variables: tuple[str, ...]) -> None:
         self.vertices, self._variables = vertices, variables
@@ -95,10 +99,13 @@ def convex_corners(vertices: Sequence[Point]) -> tuple[tuple[Point, ...], int]:
     if not any(turn(one_end, point, other_end) for point in points):
         return (other_end, one_end), 1
 
-    for i in reversed(range(len(points))):
-        p, q, r = points[i - 1], points[i], points[(i + 1) % len(points)]
-        if not turn(p, q, r) and max(dist(p, q), dist(q, r)) <= dist(p, r) + ROUNDING * (abs(q[0]) + abs(q[1])):
-            del points[i]
+    area = sum(turn(points[0], p, q) for p, q in pairwise(points[1:]))
+    count = 0
+    while count != len(points):
+        count = len(points)
+        for i in reversed(range(count)):
+            if len(points) > 3 and _inside_edge(points[i - 1], points[i], points[(i + 1) % len(points)], area):
+                del points[i]
     triples = [(points[i - 1], point, points[(i + 1) % len(points)]) for i, point in enumerate(points)]
     winding = sum(atan2(turn(p, q, r), dot(difference(q, p), difference(r, q))) for p, q, r in triples) / (2 * pi)
     if abs(round(winding)) != 1:
@@ -108,3 +115,10 @@ def convex_corners(vertices: Sequence[Point]) -> tuple[tuple[Point, ...], int]:
         if turn(p, q, r) * winding <= 0:
             raise ProblemError(_FIELD, f"the polygon is not convex: it is dented at {show_point(q)}.")
     return tuple(points), round(winding)
+
+
+def _inside_edge(p: Point, q: Point, r: Point, area: float) -> bool:
+    """Whether q lies between p and r, or so little inwards of them that it was meant to."""
+    length = dist(p, r)
+    between = max(dist(p, q), dist(q, r)) <= length + ROUNDING * (abs(q[0]) + abs(q[1]))
+    return between and -_DENT * length * length <= turn(p, q, r) * copysign(1.0, area) <= 0

@@ -41,7 +41,7 @@ class PolyhedronSet(LinearSet):
     """On a tie in the plane, the best vertex is the first one anticlockwise from the lowest left one."""
 
     def __init__(self, rows: tuple[HalfSpace, ...], variables: tuple[str, ...]) -> None:
-        self._half_spaces = rows
+        self._half_spaces, self.dimension = rows, len(variables)
         a, b = self._rows
         proper = a.any(axis=1)
         if not proper.any() and (b >= 0).all():

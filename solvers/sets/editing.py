@@ -1,0 +1,261 @@
+"""Edits that the window makes to a set. Each takes a spec and returns a new one, and keeps typed text where it can.
+
+`through` is a point of the viewed line or plane, over all coordinates. `axes` are the one or two viewed coordinates,
+and a pointer position `to` has one number for each of them.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from itertools import groupby
+from math import dist, floor, hypot, log10
+
+import numpy as np
+
+from solvers import limits
+from solvers.errors import ProblemError
+from solvers.formula import parse_constraint
+from solvers.number import as_typed
+from solvers.sets.ball import Ball
+from solvers.sets.base import Array, ConvexSet, SetSpec
+from solvers.sets.box import Box
+from solvers.sets.plane import Outline, edges_around, outline_of
+from solvers.sets.polygon import Polygon, convex_corners
+from solvers.sets.polyhedron import Polyhedron
+from solvers.vectors import Point, along, as_point, difference
+
+_BOX_CORNERS = {1: ((0,), (1,)), 2: ((0, 0), (1, 0), (1, 1), (0, 1))}  # 0 for a lower bound, 1 for an upper
+_PENTAGON = ((-0.5, -1.0), (0.5, -1.0), (1.0, 0.0), (0.0, 1.0), (-1.0, 0.0))
+_INNER = 0.7  # every shape made here holds the ball of this share of its half-width
+_THINNEST = 0.01  # a drag leaves this share of a set's size, so that its handles stay apart
+_USUAL_VARIABLE = re.compile(r"[u-z]|x\W*_?\W*\d+\W*", re.IGNORECASE)
+
+
+def extent(region: ConvexSet) -> Array | None:
+    """[lower, upper] of the smallest box around the set, or None if it is unbounded."""
+    if not region.bounded:
+        return None
+    units = np.eye(region.dimension)
+    return np.array([region.minimisers(sign * units, 0 * units).diagonal() for sign in (1, -1)])
+
+
+def sensible_set(
+    kind: str, start: Point, window: Array, variables: tuple[str, ...], previous: SetSpec | None = None
+) -> SetSpec:
+    """A set in the place of the previous one, or else one of round numbers that is in view and holds the start."""
+    try:
+        bounds = extent(previous.build(variables, {})) if previous else None
+    except ProblemError:
+        bounds = None
+    if bounds is None or not np.ptp(bounds, axis=0).all():
+        centre, radius = _round_place(as_point(start), np.asarray(window, dtype=float))
+        return _shape(kind, centre, (radius,) * len(start), variables)
+    if previous and previous.kind == kind:
+        return previous
+    halves = tuple([_tidy(width / 2, width) for width in np.ptp(bounds, axis=0).tolist()])
+    return _shape(kind, tuple(map(_tidy, bounds.mean(axis=0).tolist(), halves)), halves, variables)
+
+
+def with_dimension(spec: SetSpec, start: Point, variables: tuple[str, ...]) -> SetSpec:
+    """The set with coordinates cut off, or with new ones added around the start."""
+    n = len(variables)
+    if isinstance(spec, Polygon) and n != 2:
+        columns = list(zip(*spec.vertices, strict=True))
+        spec = Box(tuple(map(min, columns)), tuple(map(max, columns)))
+    match spec:
+        case Ball(center, radius):
+            return Ball((*center[:n], *start[len(center) :]), radius)
+        case Box(lower, upper):
+            half = max(difference(upper, lower)) / 2 or 1.0
+            added = start[len(lower) :]
+            return Box((*lower[:n], *(_plus(c, -half) for c in added)), (*upper[:n], *(_plus(c, half) for c in added)))
+        case Polyhedron(constraints):
+            return Polyhedron(_constraints_for(constraints, start, variables))
+    return spec
+
+
+def handles(spec: SetSpec, through: Point, axes: tuple[int, ...]) -> tuple[Point, ...]:
+    """The corners that can be dragged, in the viewed axes. A box that the view misses has none."""
+    if isinstance(spec, Polygon) and len(axes) == 2:
+        return tuple(as_point(vertex[i] for i in axes) for vertex in spec.vertices)
+    if not isinstance(spec, Box):
+        return ()
+    if not all(spec.lower[i] <= c <= spec.upper[i] for i, c in enumerate(through) if i not in axes):
+        return ()
+    bounds = (spec.lower, spec.upper)
+    corners = _BOX_CORNERS[len(axes)]
+    return tuple(as_point(bounds[side][i] for side, i in zip(corner, axes, strict=True)) for corner in corners)
+
+
+def moved_handle(spec: SetSpec, index: int, to: Point, through: Point, axes: tuple[int, ...]) -> SetSpec:
+    """The set with one of its `handles` as near to the pointer as it may go."""
+    if isinstance(spec, Polygon):
+        return _with_vertex_near(spec, index, _placed(spec.vertices[index], to, axes))
+    if not isinstance(spec, Box):
+        return spec
+    bounds, widths = [list(spec.lower), list(spec.upper)], difference(spec.upper, spec.lower)
+    for side, i, wanted in zip(_BOX_CORNERS[len(axes)][index], axes, as_point(to), strict=True):
+        opposite = bounds[1 - side][i]
+        gap = min(widths[i], _round_below(_THINNEST * max(*widths, abs(wanted - opposite))))
+        allowed = max(wanted, _plus(opposite, gap)) if side else min(wanted, _plus(opposite, -gap))
+        if allowed != bounds[side][i]:
+            bounds[side][i] = allowed
+    return Box(tuple(bounds[0]), tuple(bounds[1]))
+
+
+def resized(ball: Ball, to: Point, through: Point, axes: tuple[int, ...]) -> Ball:
+    """The ball whose viewed section has its rim under the pointer."""
+    radius = dist(_placed(through, to, axes), ball.center)
+    return Ball(ball.center, radius) if radius > 0 and radius != ball.radius else ball
+
+
+def translated(spec: SetSpec, shift: Point) -> SetSpec:
+    """The set moved as a whole. A polyhedron stays as it was typed."""
+
+    def moved(point: Point) -> Point:
+        return tuple(map(_plus, point, shift))
+
+    match spec:
+        case Ball(center, radius):
+            return Ball(moved(center), radius)
+        case Box(lower, upper):
+            return Box(moved(lower), moved(upper))
+        case Polygon(vertices):
+            polygon = Polygon(tuple(map(moved, vertices)))
+            return polygon if _is_convex(polygon) else spec
+    return spec
+
+
+def with_vertex(polygon: Polygon, point: Point) -> Polygon:
+    """A new vertex in the nearest edge, as near to the point as convexity allows."""
+    vertices, point = polygon.vertices, as_point(point)
+    if len(vertices) >= limits.VERTICES:
+        raise ProblemError("set.vertices", f"a polygon can have at most {limits.VERTICES:,} vertices.")
+    edges = {i: (vertices[i - 1], vertices[i % len(vertices)]) for i in range(1, len(vertices) + 1)}
+    feet = {i: Outline(ends, edges_around(ends)).project(point) for i, ends in edges.items() if ends[0] != ends[1]}
+    index = min(feet, key=lambda i: dist(feet[i], point))
+    middle = along(edges[index][0], 0.5, difference(edges[index][1], edges[index][0]))
+    split = Polygon((*vertices[:index], middle, *vertices[index:]))
+    placed = _with_vertex_near(split, index, point)
+    return split if placed.vertices[index] in vertices else placed
+
+
+def without_vertex(polygon: Polygon, index: int) -> Polygon:
+    vertices = list(polygon.vertices)
+    del vertices[index]
+    if len(set(vertices)) < 3:
+        raise ProblemError("set.vertices", "a polygon needs at least 3 vertices.")
+    return Polygon(tuple(vertices))
+
+
+def _with_vertex_near(polygon: Polygon, index: int, wanted: Point) -> Polygon:
+    for place in _places(polygon, index, wanted):
+        vertices = list(polygon.vertices)
+        vertices[index] = _placed(vertices[index], place, (0, 1))
+        if _is_convex(moved := Polygon(tuple(vertices))):
+            return moved
+    return polygon
+
+
+def _places(polygon: Polygon, index: int, wanted: Point) -> Iterator[Point]:
+    """Where the vertex might go, best first. It must stay outside its neighbours' chord and inside their far edges."""
+    yield wanted
+    others = [vertex for vertex, _ in groupby(polygon.vertices[index + 1 :] + polygon.vertices[:index])]
+    if len(others) < 2 or not _is_convex(polygon):
+        return
+    lines = np.array([others[-2:], others[:2], (others[0], others[-1])])
+    direction = (lines[:, 1] - lines[:, 0]) * convex_corners(polygon.vertices)[1]
+    normals = np.column_stack([direction[:, 1], -direction[:, 0]])
+    proper = normals.any(axis=1)
+    room = outline_of(normals[proper], (normals * lines[:, 0]).sum(axis=1)[proper])
+    if room:
+        nearest = room.project(as_point(wanted))
+        back = difference(polygon.vertices[index], nearest)
+        for share in (0.0, 1e-12, 1e-9, 1e-6, 1e-3):  # rounding may leave it a hair outside
+            yield along(nearest, share, back)
+
+
+def _is_convex(polygon: Polygon) -> bool:
+    try:
+        polygon.build(("x", "y"), {})
+    except ProblemError:
+        return False
+    return True
+
+
+def _placed(point: Point, to: Point, axes: tuple[int, ...]) -> Point:
+    """The point with its viewed coordinates replaced, where they differ."""
+    changes = dict(zip(axes, as_point(to), strict=True))
+    return tuple([old if changes.get(i, old) == old else changes[i] for i, old in enumerate(point)])
+
+
+def _plus(number: float, change: float) -> float:
+    """The sum in decimals, so that 0.1 + 0.2 reads 0.3 in a field."""
+    return float(Decimal(repr(float(number))) + Decimal(repr(float(change)))) if change else number
+
+
+def _tidy(number: float, size: float) -> float:
+    """The number without the digits that rounding left, for a thing of this size."""
+    return round(number, 9 - floor(log10(size))) + 0.0
+
+
+def _round_below(size: float) -> float:
+    """The largest of …, 0.5, 1, 2, 5, 10, … that is at most `size`."""
+    if not size:
+        return 0.0
+    digits, exponent = f"{size:.9e}".split("e")
+    return float(f"{max(each for each in (1, 2, 5) if each <= float(digits))}e{exponent}")
+
+
+def _round_place(start: Point, window: Array) -> tuple[Point, float]:
+    """The roundest centre and half-width that hold the start, in view if the start is far enough inside the view."""
+    spans = window[1] - window[0]
+    lower, upper = np.where(spans > 0, window, [[-np.inf], [np.inf]])
+    largest = _round_below(float(spans[spans > 0].min()) / 3) if (spans > 0).any() else 1.0
+    for radius in (largest, _round_below(0.9 * largest), _round_below(0.3 * largest)):
+        wanted = np.clip(start, lower + radius, upper - radius)
+        for step in (1e6 * radius, radius, radius / 2, radius / 10):  # the first gives the origin
+            centre = np.round(wanted / step) * step
+            in_view = (lower <= centre - radius).all() and (centre + radius <= upper).all()
+            if in_view and hypot(*(centre - start)) <= _INNER * radius:
+                return tuple([_tidy(c, radius) for c in centre.tolist()]), radius
+    return tuple([round(c, 1 - floor(log10(largest))) + 0.0 for c in start]), largest
+
+
+def _shape(kind: str, centre: Point, halves: Point, variables: tuple[str, ...]) -> SetSpec:
+    """A set of this kind that fills the box centre ± halves."""
+
+    def at(shares: Sequence[float]) -> Point:
+        return tuple([_plus(c, share * half) for c, share, half in zip(centre, shares, halves, strict=True)])
+
+    lower, upper = at([-1.0] * len(centre)), at([1.0] * len(centre))
+    if kind == Ball.kind:
+        return Ball(centre, max(halves))
+    if kind == Polygon.kind and len(centre) == 2:
+        return Polygon(tuple(map(at, _PENTAGON)))
+    if kind != Polyhedron.kind:
+        return Box(lower, upper)
+    constraints = list(map(_between, lower, variables, upper))
+    if len(centre) > 1:
+        cut = _plus(_plus(upper[0], upper[1]), -min(halves[:2]))
+        constraints.append(f"{variables[0]} + {variables[1]} <= {as_typed(cut)}")
+    return Polyhedron(tuple(constraints))
+
+
+def _between(low: float, name: str, high: float) -> str:
+    return f"{as_typed(low)} <= {name} <= {as_typed(high)}"
+
+
+def _constraints_for(constraints: tuple[str, ...], start: Point, variables: tuple[str, ...]) -> tuple[str, ...]:
+    """Drop the constraints that name a variable which is gone, and bound each variable that none of the rest names."""
+    kept, named = [], np.zeros(len(variables), dtype=bool)
+    for text in constraints:
+        try:
+            named |= np.any([row.a for row in parse_constraint(text, variables, {})], axis=0)
+        except ProblemError as error:
+            if error.span and _USUAL_VARIABLE.fullmatch(text[slice(*error.span)]):
+                continue
+            named |= [name in text for name in variables]
+        kept.append(text)
+    free = np.flatnonzero(~named).tolist()
+    return (*kept, *(_between(_plus(start[i], -1.0), variables[i], _plus(start[i], 1.0)) for i in free))
