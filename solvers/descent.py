@@ -38,6 +38,7 @@ def descend(model: Model, plan: Plan) -> Iterator[Iteration]:
     """Yield x_0, x_1, … with all that is computed at each."""
     f, region, maximising = model.objective, model.region_of(plan), model.sign < 0
     method, rule = plan.method(f, region, plan.settings), plan.rule(plan.settings)
+    method.tolerance = model.problem.stop.delta or 0.0
     line = Line(f)
     x, previous = plan.start, None
     value, g = f.evaluate(x)

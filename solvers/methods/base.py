@@ -12,7 +12,10 @@ from solvers.vectors import Point, along
 # d_k, δ_k, the largest α, y_k, ζ_k, and any numbers that the method keeps for drawing the step.
 Direction = tuple[Point, float, float, Point | None, float | None, Point | None]
 
-LECTURE_STEPS = ("exact", "golden", "armijo", "backtracking", "constant", "diminishing")
+SEARCHES = ("exact", "golden", "armijo", "backtracking")
+SCHEDULES = ("constant", "diminishing")
+LECTURE_STEPS = (*SEARCHES, *SCHEDULES)
+MARKED_VARIABLES = 3  # with more variables than this, marks that would grow as n² are left out
 
 
 class Method(ABC):
@@ -33,6 +36,7 @@ class Method(ABC):
     def __init__(self, f: Objective, region: ConvexSet | None, settings: Settings) -> None:
         self.f = f
         self.last_alpha = 0.0  # α_{k−1}, kept by the loop
+        self.tolerance = 0.0  # the |δ| at which the run stops, set by the loop
         self.f_count = self.g_count = 0  # evaluations that the method makes on its own
 
     @classmethod

@@ -2,7 +2,7 @@
 
 from math import inf
 
-from solvers.methods.base import Direction, Method
+from solvers.methods.base import LECTURE_STEPS, Direction, Method
 from solvers.vectors import Point, dot, negative
 
 
@@ -22,6 +22,7 @@ class Gradient(Method):
         "With exact or Armijo steps, f falls at every step and every limit point is stationary. "
         "If f is convex, such a point is a global minimum."
     )
+    steps = (*LECTURE_STEPS, "wolfe", "barzilai-borwein")
 
     def direction(self, x: Point, value: float, g: Point) -> Direction:
         return negative(g), 0.0 - dot(g, g), inf, None, None, None

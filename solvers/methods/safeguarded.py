@@ -1,0 +1,59 @@
+"""What Newton, BFGS and conjugate gradient share: a better direction than −∇f, and −∇f when that one fails."""
+
+from abc import abstractmethod
+from math import inf
+
+from solvers.formula import Objective
+from solvers.methods.base import SEARCHES, Direction, Method
+from solvers.sets.base import ConvexSet
+from solvers.settings import Settings
+from solvers.vectors import Point, along, dot, negative
+
+_ROUNDING = 1e-14
+
+
+class Safeguarded(Method):
+    """δ_k = ∇fᵀd_k. The method restarts with d_k = −∇f when its own direction does not point downhill, when the last
+    search along it found no step, or when its δ_k would stop the run at a point that −∇f plainly improves on.
+
+    The first mark is 1 at such a restart, and 0 otherwise.
+    """
+
+    steps: tuple[str, ...] = (*SEARCHES, "wolfe")  # type: ignore[misc]
+
+    def __init__(self, f: Objective, region: ConvexSet | None, settings: Settings) -> None:
+        super().__init__(f, region, settings)
+        self._blocked = self._restarted = False
+
+    @abstractmethod
+    def propose(self, x: Point, g: Point) -> Point | None:
+        """The method's own direction, if it has one here."""
+
+    def restart(self, g: Point) -> None:
+        """Forget the past, since d_k is −g."""
+
+    @abstractmethod
+    def marks(self) -> Point:
+        """The marks that follow the first."""
+
+    def direction(self, x: Point, value: float, g: Point) -> Direction:
+        d = self.propose(x, g)
+        delta = dot(g, d) if d else 0.0
+        self._restarted = self._blocked or not -inf < delta < 0 or self._stops_early(x, value, g, delta)
+        self._blocked = False
+        if d is None or self._restarted:
+            self.restart(g)
+            d, delta = negative(g), 0.0 - dot(g, g)
+        return d, delta, inf, None, None, (float(self._restarted and any(g)), *self.marks())
+
+    def resting(self, alpha: float) -> bool:
+        self._blocked = True
+        return not self._restarted
+
+    def _stops_early(self, x: Point, value: float, g: Point, delta: float) -> bool:
+        """Whether δ says that f is within the tolerance of its minimum, though a step along −g gains far more."""
+        if not -delta <= self.tolerance < dot(g, g):
+            return False
+        gain = max(10 * self.tolerance, _ROUNDING * abs(value))
+        self.f_count += 1
+        return self.f.value(along(x, -10 * gain / dot(g, g), g)) < value - gain

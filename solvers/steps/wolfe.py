@@ -1,0 +1,79 @@
+"""A step that meets the strong Wolfe conditions: φ(α) − φ(0) ≤ c₁ α δ and |φ′(α)| ≤ c₂ |δ|."""
+
+from math import inf, isfinite, nan
+from typing import NamedTuple
+
+from solvers.endings import BOTTOMLESS, Unbounded
+from solvers.settings import Setting
+from solvers.steps.armijo import S
+from solvers.steps.base import Line, StepRule, Trial
+from solvers.vectors import along
+
+_MOST_TRIALS = 2500  # enough to halve or double across the whole range of floats
+
+C1 = Setting(
+    "c1",
+    "c₁",
+    1e-4,
+    "The share of the predicted decrease that a step must achieve. Keep it below c₂.",
+    high=1.0,
+    slider=(1e-6, 0.5),
+    logarithmic=True,
+)
+C2 = Setting("c2", "c₂", 0.9, "The share of the slope that may be left. A smaller c₂ is nearer to exact.", high=1.0)
+
+
+class _Probe(NamedTuple):
+    alpha: float
+    value: float
+    slope: float
+
+
+class Wolfe(StepRule):
+    name = "wolfe"
+    title = "Wolfe"
+    summary = "A step where f has fallen enough and φ has flattened enough."
+    settings = (C1, C2, S)
+
+    def step(self, line: Line) -> float:
+        """Double α until an acceptable step is bracketed, then close in on it.
+
+        `best` is the lowest trial with sufficient decrease, and φ falls from it towards `other`. Where no step meets
+        both conditions, as at a kink or at the edge of the domain, the bracket closes and `best` is the answer.
+        """
+        phi, slope = line.phi(), line.slope()
+        rate, flat = self.values["c1"] * line.delta, -self.values["c2"] * line.delta
+        best, other = _Probe(0.0, line.value, line.delta), _Probe(inf, nan, nan)
+        alpha = self.values["s"]
+        for _ in range(_MOST_TRIALS):
+            value = phi(alpha)
+            lower = -inf < value <= min(line.value + rate * alpha, best.value)
+            probe = _Probe(alpha, value, slope(alpha) if lower else nan)
+            passed = abs(probe.slope) <= flat
+            if line.log is not None:
+                line.log.append(Trial(alpha, value, passed))
+            if passed:
+                return alpha
+            if not isfinite(probe.slope):
+                other = probe
+            elif value < -BOTTOMLESS * max(1.0, abs(line.value)):
+                raise Unbounded
+            elif (probe.slope > 0) == (other.alpha > best.alpha):
+                best, other = probe, best
+            else:
+                best = probe
+            alpha = 2 * alpha if other.alpha == inf else _between(best, other)
+            if alpha == other.alpha or (
+                other.alpha < inf and along(line.x, alpha, line.d) == along(line.x, best.alpha, line.d)
+            ):
+                break
+        return best.alpha
+
+
+def _between(best: _Probe, other: _Probe) -> float:
+    """The minimiser of the parabola that fits the two probes, kept away from both."""
+    width = other.alpha - best.alpha
+    fall = -best.slope * width
+    bend = other.value - best.value + fall
+    share = min(max(fall / (2 * bend), 0.1), 0.9) if 0 < bend < inf else 0.5
+    return best.alpha + share * width
