@@ -83,7 +83,7 @@ class Momentum(Remembering):
         "f may rise on the way, and on other functions it may cycle."
     )
     settings = (BETA,)
-    step_defaults = {"constant": {"s": 0.002}}  # noqa: RUF012
+    step_defaults = {"constant": {"s": 0.001}}  # noqa: RUF012
 
     def blend(self, x: Point, g: Point) -> tuple[Point, Point]:
         carried = scaled(self.values["beta"], self._d)
@@ -132,14 +132,14 @@ class QuasiHyperbolic(Remembering):
         Setting(
             "nu",
             "ν",
-            0.9,
+            0.8,
             "The weight of the average. 0 is gradient descent, and 1 is momentum.",
             high=1.0,
             closed=(True, True),
             slider=(0.0, 1.0),
         ),
     )
-    step_defaults = {"constant": {"s": 0.01}}  # noqa: RUF012
+    step_defaults = {"constant": {"s": 0.007}}  # noqa: RUF012
 
     def blend(self, x: Point, g: Point) -> tuple[Point, Point]:
         beta, nu = self.values["beta"], self.values["nu"]

@@ -10,7 +10,7 @@ from solvers.sets.base import ConvexSet
 from solvers.settings import Settings
 from solvers.vectors import Point, difference, dot, norm
 
-Matrix = NDArray[np.float64]
+Matrix = NDArray[np.floating]
 
 _SINGULAR = 1e-13  # with ones on the diagonal, an eigenvalue this small is rounding
 _FLATTEST = 1e-8  # a mended eigenvalue is at least this share of the largest

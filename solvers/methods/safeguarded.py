@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from math import inf
+from typing import ClassVar
 
 from solvers.formula import Objective
 from solvers.methods.base import SEARCHES, Direction, Method
@@ -19,7 +20,7 @@ class Safeguarded(Method):
     The first mark is 1 at such a restart, and 0 otherwise.
     """
 
-    steps: tuple[str, ...] = (*SEARCHES, "wolfe")  # type: ignore[misc]
+    steps: ClassVar[tuple[str, ...]] = (*SEARCHES, "wolfe")
 
     def __init__(self, f: Objective, region: ConvexSet | None, settings: Settings) -> None:
         super().__init__(f, region, settings)

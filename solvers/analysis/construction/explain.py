@@ -1,0 +1,62 @@
+"""From an iteration to its story."""
+
+from collections.abc import Callable
+from itertools import chain
+from math import isfinite
+
+from solvers.analysis.construction import lecture, memory, quadratic, simplex
+from solvers.analysis.construction.common import Construction, any_direction, gradient_line
+from solvers.analysis.construction.curve import line_picture
+from solvers.analysis.construction.notation import number, vector, words
+from solvers.analysis.construction.outcome import outcome_lines
+from solvers.analysis.construction.step import Step
+from solvers.analysis.construction.story import StepStory
+from solvers.descent import Iteration
+from solvers.endings import Status
+from solvers.model import Model, Plan
+
+_MOST_LINES = 5
+_CONSTRUCTIONS: dict[str, Callable[[Step], Construction]] = {
+    "gradient": lecture.gradient,
+    "frank-wolfe": lecture.frank_wolfe,
+    "projected-gradient": lecture.projected_gradient,
+    "away-frank-wolfe": lecture.active_set_frank_wolfe,
+    "pairwise-frank-wolfe": lecture.active_set_frank_wolfe,
+    "momentum": memory.momentum,
+    "nesterov": memory.nesterov,
+    "qhm": memory.quasi_hyperbolic,
+    "adagrad": memory.adaptive,
+    "rmsprop": memory.adaptive,
+    "adam": memory.adam,
+    "conjugate-gradient": memory.conjugate_gradient,
+    "newton": quadratic.newton,
+    "bfgs": quadratic.bfgs,
+    "nelder-mead": simplex.nelder_mead,
+}
+
+
+def explain_step(
+    model: Model, plan: Plan, previous: Iteration | None, current: Iteration, following: Iteration | None
+) -> StepStory:
+    """The story of the step that leaves `current`. `previous` is None only at k = 0; `following` may not exist yet."""
+    if current.d is None:
+        return _without_gradient(current)
+    step = Step(model, plan, previous, current, following)
+    shapes, formulas = _CONSTRUCTIONS.get(plan.method.name, any_direction)(step)
+    curve = line_picture(step)
+    formulas = [gradient_line(step), *formulas]
+    formulas += outcome_lines(step, curve, _MOST_LINES - len(formulas))
+    drawable = (shape for shape in shapes if all(map(isfinite, chain.from_iterable(shape.points))))
+    return StepStory(tuple(drawable), current.f, curve, tuple(formulas))
+
+
+def _without_gradient(last: Iteration) -> StepStory:
+    assert last.ending
+    x, status = f"x_{{{last.k}}}", last.ending.status
+    fault = "does not exist" if status is Status.UNDEFINED else "cannot be computed"
+    formulas = (
+        f"{x} = {vector(last.x)}",
+        f"f({x}) = {number(last.f)}",
+        rf"\nabla f({x})\ {words(fault)}\ \Rightarrow\ {words(status)}",
+    )
+    return StepStory((), last.f, None, formulas)
