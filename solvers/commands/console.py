@@ -37,7 +37,7 @@ _SPELLINGS = {
 
 
 def run(command: Callable[[], int]) -> int:
-    """The exit status of a command. Whatever goes wrong comes out as a sentence; DESCENTLAB_DEBUG=1 shows bugs whole."""
+    """The exit status of a command. Whatever goes wrong comes out as a sentence, unless DESCENTLAB_DEBUG is set."""
     codecs.register_error("descentlab-spell", _spell)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

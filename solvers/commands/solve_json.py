@@ -5,19 +5,17 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 from operator import attrgetter
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from solvers.analysis.findings import Findings
 from solvers.trajectory import Trajectory
 
-if TYPE_CHECKING:
-    from solvers.analysis.findings import Findings
-
 _ROW = ("k", "x", "f", "gradient", "y", "delta", "zeta", "alpha", "f_evaluations", "gradient_evaluations")
-_VERDICT = ("kind", "reason", "constraints", "active", "multipliers", "better_point", "eigenvalues")
+_VERDICT = ("kind", "headline", "reason", "constraints", "active", "multipliers", "better_point", "eigenvalues")
 _BATCH = 1000
 
 
-def json_chunks(trajectories: Sequence[Trajectory], findings: "Findings") -> Iterator[str]:
+def json_chunks(trajectories: Sequence[Trajectory], findings: Findings) -> Iterator[str]:
     convexity = {"kind": findings.convexity.kind, "reason": findings.convexity.reason}
     yield f'{{{_members({"variables": trajectories[0].model.variables, "convexity": convexity})},\n "runs": ['
     for index, (trajectory, verdict) in enumerate(zip(trajectories, findings.verdicts, strict=True)):

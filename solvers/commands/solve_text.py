@@ -1,15 +1,12 @@
 """What `solve` prints for a person: the problem, then each run's table, ending and verdict."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
+from solvers.analysis.findings import Findings
 from solvers.commands.console import as_printed, printable
 from solvers.descent import Iteration
 from solvers.number import as_typed, show, show_point
 from solvers.trajectory import Trajectory
-
-if TYPE_CHECKING:
-    from solvers.analysis.findings import Findings
 
 _WHOLE = 40  # a table with more rows than this shows only its head and tail
 _HEAD, _TAIL = 15, 5
@@ -17,32 +14,28 @@ _COORDINATES = 6  # more variables than this share one column
 _COLUMNS = {"f": "f", "y": "y_k", "delta": "δ", "zeta": "ζ", "alpha": "α"}
 
 
-def text_lines(trajectories: Sequence[Trajectory], findings: "Findings") -> Iterator[str]:
+def text_lines(trajectories: Sequence[Trajectory], findings: Findings) -> Iterator[str]:
     return map(printable, _lines(trajectories, findings))
 
 
-def _lines(trajectories: Sequence[Trajectory], findings: "Findings") -> Iterator[str]:
+def _lines(trajectories: Sequence[Trajectory], findings: Findings) -> Iterator[str]:
     problem = trajectories[0].model.problem
     if problem.title:
         yield problem.title
     where = f" over the {problem.set.kind}" if problem.set else ""
     values = "".join(f", {name} = {as_typed(value)}" for name, value in problem.parameters.items())
     yield f"{'Maximise' if problem.goal == 'max' else 'Minimise'} {problem.objective.strip()}{where}{values}"
-    yield f"Convexity: {_words(findings.convexity.kind)}. {findings.convexity.reason}"
+    yield f"Convexity: {findings.convexity.kind.replace('-', ' ')}. {findings.convexity.reason}"
     for trajectory, verdict in zip(trajectories, findings.verdicts, strict=True):
         assert trajectory.ending is not None
         yield from ("", trajectory.plan.label)
         yield from (f"Note: {note}" for note in trajectory.plan.notes)
         yield from _table(trajectory)
         yield trajectory.ending.message
-        yield f"Verdict: {_words(verdict.kind)}. {verdict.reason}"
+        yield f"Verdict: {verdict.headline.rstrip('.')}. {verdict.reason}"
         for constraint, multiplier in zip(verdict.constraints, verdict.multipliers or (), strict=False):
             if multiplier:
                 yield f"  Multiplier of {constraint}: {show(multiplier)}"
-
-
-def _words(kind: str) -> str:
-    return kind.replace("-", " ")
 
 
 def _table(trajectory: Trajectory) -> Iterator[str]:

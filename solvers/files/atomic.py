@@ -23,7 +23,7 @@ def write_atomically(path: str | Path, data: bytes | Iterable[bytes]) -> None:
 
     A symbolic link is followed and permissions are kept. A device or a pipe, such as /dev/stdout, is written directly.
     """
-    chunks = [data] if isinstance(data, bytes | bytearray | memoryview) else data
+    chunks = [data] if isinstance(data, bytes) else data
     try:
         try:
             old = os.stat(path)

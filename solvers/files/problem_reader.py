@@ -181,6 +181,7 @@ def _run(value: object, field: str) -> dict[str, Any]:
 
 
 _names = partial(_list, item=_text, limit=limits.VARIABLES, things="variables")
+_axes = partial(_names, item=lambda value, field: canonical_name(_text(value, field)))
 _SET: dict[str, Reader] = {
     "center": _point,
     "radius": _number,
@@ -195,7 +196,7 @@ _STOP: dict[str, Reader] = {
     "gradient": _tolerance,
     "progress": _tolerance,
 }
-_VIEW: dict[str, Reader] = {"lower": _point, "upper": _point, "axes": _names}
+_VIEW: dict[str, Reader] = {"lower": _point, "upper": _point, "axes": _axes}
 _RUN: dict[str, Reader] = {
     "method": _name,
     "step": _name,
