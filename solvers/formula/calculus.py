@@ -32,7 +32,9 @@ _SHORT_PRODUCT = 4  # longer products stay whole, so that they are shared rather
 def _gather(kind: type[Sum] | type[Product], operands: list[Node], neutral: Node) -> tuple[Node, list[Node]]:
     """The rational operands combined into one, and the others."""
     numbers = [node for node in operands if node.rational is not None]
-    number = neutral if not numbers else numbers[0] if len(numbers) == 1 else kind(numbers)
+    if not numbers:
+        return neutral, operands
+    number = numbers[0] if len(numbers) == 1 else kind(numbers)
     if number.rational is not None and (not isinstance(number, Number) or number.decimal):
         number = Number(number.rational)
     return number, [node for node in operands if node.rational is None]
@@ -48,6 +50,8 @@ def add(*terms: Node) -> Node:
 
 def multiply(*factors: Node) -> Node:
     """A product with its numbers combined and its ones dropped; zero if a factor is zero."""
+    if ZERO in factors:
+        return ZERO
     flat: list[Node] = []
     for factor in factors:
         flat += factor.factors if isinstance(factor, Product) and len(factor.factors) <= _SHORT_PRODUCT else [factor]
@@ -129,7 +133,7 @@ def _partials(node: Node) -> Iterable[Node]:
     return (ONE,) * len(node.children)
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=128)
 def _derivatives(tree: Node) -> dict[int, Node]:
     """The partial derivative for each variable that occurs, by the chain rule from the root down, in one pass."""
     result: dict[int, Node] = {}

@@ -96,13 +96,12 @@ class _Operations:
                 return self.emit("power({}, {})", u, exponent)
             size = self.emit("power(abs({}), {})", u, exponent)
             return self.emit("copysign({}, {})", size, u) if n % 2 else size
-        if q > 1:
-            u = self.emit("sqrt({})" if q == 2 else "cbrt({})", u)
-        result = u
+        root = u if q == 1 else self.emit("sqrt({})" if q == 2 else "cbrt({})", u)
+        result = root
         for bit in bin(n)[3:]:
             result = self.emit("({} * {})", result, result)
             if bit == "1":
-                result = self.emit("({} * {})", result, u)
+                result = self.emit("({} * {})", result, root)
         return result
 
 

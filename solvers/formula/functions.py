@@ -117,8 +117,14 @@ SPELLINGS: dict[str, str] = {
     **_SHORT,
     **{"arc" + short: INVERSES[name] for short, name in _SHORT.items()},
     **{"ar" + short: INVERSES[name] for short, name in _SHORT.items() if name.endswith("h")},
-    **{"lg": "log10", "power": "pow", "fabs": "abs", "absolute": "abs"},
-    **{"maximum": "max", "minimum": "min", "fmax": "max", "fmin": "min"},
+    "lg": "log10",
+    "power": "pow",
+    "fabs": "abs",
+    "absolute": "abs",
+    "maximum": "max",
+    "minimum": "min",
+    "fmax": "max",
+    "fmin": "min",
 }
 
 _JUMPS = "jumps, so it has no gradient to follow"

@@ -34,6 +34,8 @@ _TOKEN = re.compile(
     r"|(?P<symbol>\*\*|[<>=!]=|=[<>]|//|\.\.\.|\\(?:left|right|[bB]igg?[lr]?)\s*\||\\[a-zA-Z]+|\\\||\S)"
 )
 _SUBSCRIPT = re.compile(SUBSCRIPT)
+_POWER_THEN_SUBSCRIPT = re.compile(rf"(\^(?:[0-9]+|[{{(][^{{}}()^]*[}})]))(?=_)({SUBSCRIPT})")
+_ROUND_INDEX = re.compile(r"\(([0-9]{1,3})\)")
 _DIGITS = re.compile(r"[0-9]+p?")
 _BRACKET_FOLLOWS = re.compile(r"\s*[(\[{]")
 _OPERAND_FOLLOWS = re.compile(r"\s*[(\[{|^]|\s+[\w\\]")
@@ -132,6 +134,11 @@ class _Lexer:
 
     def word(self, word: str, start: int, end: int) -> tuple[list[Token], int]:
         """The tokens for a run of letters with its subscript, and where they end."""
+        if word == "expm" and self.plain.startswith("1", end):
+            return [self.token("function", "expm1", start, end + 1)], end + 1
+        if word == "x" and (index := _ROUND_INDEX.match(self.plain, end)):
+            reason = f"'x({index[1]})' is ambiguous; write x{index[1]} for a variable or {index[1]}*x for a product."
+            return [self.token("error", reason, start, index.end())], index.end()
         if len(word) == 1 or word in self.stems:
             pieces = [word]
         else:
@@ -148,6 +155,9 @@ class _Lexer:
         elif subscript := _SUBSCRIPT.match(self.plain, end):
             kind, text = self.subscripted(GREEK.get(pieces[-1], pieces[-1]), subscript[0])
             end = subscript.end()
+        elif both := _POWER_THEN_SUBSCRIPT.match(self.plain, end):  # x^2_1
+            name = self.token(*self.subscripted(GREEK.get(pieces[-1], pieces[-1]), both[2]), start, end)
+            return [*tokens, name, *self.tokens(*both.span(1))], both.end()
         return [*tokens, self.token(kind, text, start, end)], end
 
     def meaning(self, piece: str) -> tuple[str, str]:

@@ -182,6 +182,8 @@ def _latex(node: Node, parts: list[_Printed]) -> _Printed:
         case Power(_, Number(p, False)) if p.numerator == 1 and p.denominator > 1:
             index = f"[{p.denominator}]" if p.denominator > 2 else ""
             return _Printed(rf"\sqrt{index}{{{parts[0].text}}}", _POWER)
+        case Power(Call(name), Number(p, False)) if name in _OPERATORS and p > 1 and p.denominator == 1:
+            return _Printed(parts[0].text.replace(r"\left", rf"^{{{p}}}\left", 1), _POWER)
         case Power(_, exponent):
             raised = str(exponent.value) if isinstance(exponent, Number) and not exponent.decimal else parts[1].text
             text = f"{_held(parts[0], _ATOM, _BRACKETS)}^{{{raised}}}"

@@ -26,11 +26,14 @@ from solvers.formula.tree import (
     Sum,
     Variable,
     fold_all,
+    substitute,
+    walk,
 )
 from solvers.number import as_typed
 
 _FUNCTIONS = {"abs": sp.Abs, "max": sp.Max, "min": sp.Min}
 _ROOT_BITS = 200  # sympy factorises a number under a root, so a longer one becomes a float
+_EXPONENT = 100_000
 _TIDY_SIZE, _TIDY_DEPTH = 400, 14  # the largest derivative that sympy is asked to tidy
 _SHOWN_SIZE = 2_000  # and the largest that is typeset at all
 
@@ -53,9 +56,14 @@ def _real_root(base: sp.Expr, p: sp.Rational) -> sp.Expr:
     return abs(base) ** p * (sp.sign(base) if p.p % 2 else 1)
 
 
+def _tame(exponent: sp.Expr) -> sp.Expr:
+    """An exponent whose huge numbers are floats: sympy would work out exp(n·ln 2 + x) as 2ⁿ·exp(x), digit by digit."""
+    return exponent.xreplace({n: sp.Float(n, 30) for n in exponent.atoms(sp.Rational) if abs(n.p) > _EXPONENT})
+
+
 def _power(base: sp.Expr, p: sp.Expr, odd_root: Callable[[sp.Expr, sp.Rational], sp.Expr]) -> sp.Expr:
     if not p.is_Rational:
-        return base**p
+        return base ** _tame(p)
     # sympy raises the numbers in a product at once, which for (2x)^(10^9) would never end.
     numbers = [factor for factor in sp.Mul.make_args(base) if factor.is_number and factor not in (0, 1, -1)]
     bits = sum(max(n.p.bit_length(), n.q.bit_length()) for factor in numbers for n in factor.atoms(sp.Rational))
@@ -85,6 +93,8 @@ def _convert(
                 return sp.Mul(*parts)
             case Power():
                 return _power(parts[0], parts[1], odd_root)
+            case Call("exp") if parts[0].has(sp.log):
+                return sp.exp(_tame(parts[0]))
             case Call("max" | "min" as name) if not all(part.is_number for part in parts):
                 return _FUNCTIONS[name](*parts, evaluate=False)  # comparing each pair of branches is slow
         assert isinstance(node, Call)
@@ -134,25 +144,45 @@ class _Root(sp.Function):
 
 class _Printer(LatexPrinter):
     def _print_Symbol(self, symbol: sp.Symbol, style: str = "plain") -> str:
-        return name_to_latex(symbol.name)
+        return name_to_latex(symbol.name.strip())
 
     def _print_Function(self, call: sp.Function, exp: str | None = None) -> str:
-        if isinstance(call, _Root):
-            base, n = call.args
-            return rf"\sqrt[{n}]{{{self._print(base ** int(exp or 1))}}}"
-        return super()._print_Function(call, exp).replace(r"\operatorname{sign}", r"\operatorname{sgn}")
+        if not isinstance(call, _Root):
+            return super()._print_Function(call, exp).replace(r"\operatorname{sign}", r"\operatorname{sgn}")
+        base, n = call.args
+        if exp is None or exp.isdigit():
+            return rf"\sqrt[{n}]{{{self._print(sp.Pow(base, int(exp), evaluate=False) if exp else base)}}}"
+        return rf"\left({self._print(call)}\right)^{{{exp}}}"
+
+    def _as_ordered_terms(self, total: sp.Expr, order: str | None = None) -> list[sp.Expr]:
+        """y − x², rather than −x² + y."""
+        terms = super()._as_ordered_terms(total, order)
+        return sorted(terms, key=lambda term: term.could_extract_minus_sign()) if len(terms) == 2 else terms
 
 
-def _tidy(tree: Node) -> str:
-    """A derivative with like terms collected, and with the shorter of its plain and its expanded form."""
-    (derivative,) = _convert([tree], odd_root=lambda base, p: _Root(base, p.q) ** p.p)
-    if derivative.has(sp.I, sp.zoo, sp.nan, sp.re, sp.im, sp.Float):
+def _in_decimals(expression: sp.Expr) -> sp.Expr:
+    """The expression with 0.52 for 13/25, except in the exponents of powers."""
+    if expression.is_Rational:
+        return sp.Float(expression) if expression.q > 1 and 10**8 % expression.q == 0 else expression
+    if expression.is_Pow:
+        return sp.Pow(_in_decimals(expression.base), expression.exp, evaluate=False)
+    if expression.is_Atom:
+        return expression
+    return expression.func(*map(_in_decimals, expression.args), evaluate=False)
+
+
+def _tidy(tree: Node, formula: Formula) -> str:
+    """A derivative with like terms collected, in the shorter of its plain and its expanded form."""
+    # sympy orders factors by name, so a space in front puts the parameters first: 2ax, not 2xa.
+    renamed = substitute(tree, {Parameter(name): Parameter(" " + name) for name in formula.parameters})
+    (derivative,) = _convert([renamed], odd_root=lambda base, p: _Root(base, p.q) ** p.p)
+    if derivative.has(sp.I, sp.zoo, sp.nan, sp.re, sp.im, sp.arg, sp.Float):
         return to_latex(tree)
-    forms = [derivative]
-    if all(power.exp.is_Integer and 0 < power.exp < 4 for power in derivative.atoms(sp.Pow)):
-        forms += [sp.expand_mul(derivative)] * (len(derivative.atoms(sp.Add)) <= 4)
-    printer = _Printer({"ln_notation": True, "inv_trig_style": "full"})
-    return printer.doprint(min(forms, key=sp.count_ops))
+    if len(derivative.atoms(sp.Add)) <= 3:
+        derivative = min(derivative, sp.expand_mul(derivative), key=sp.count_ops)
+    if any(isinstance(node, Number) and node.decimal for node in walk(formula.tree)):
+        derivative = _in_decimals(derivative)
+    return _Printer({"ln_notation": True, "inv_trig_style": "full"}).doprint(derivative)
 
 
 def _extent(node: Node, below: list[Any]) -> tuple[int, int]:
@@ -168,7 +198,7 @@ def gradient_latex(formula: Formula) -> list[str]:
     texts = []
     for name, tree, (size, depth) in zip(formula.variables, trees, extents, strict=True):
         if affordable and size <= _TIDY_SIZE and depth <= _TIDY_DEPTH:
-            texts.append(_tidy(tree))
+            texts.append(_tidy(tree, formula))
         elif size <= _SHOWN_SIZE:
             texts.append(to_latex(tree))
         else:

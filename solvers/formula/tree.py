@@ -49,21 +49,24 @@ class Node:
 
     @classmethod
     def _shared(cls, key: tuple[Any, ...], children: tuple["Node", ...] = (), **fields: Any) -> Self:
-        key = (cls, *key, children)
-        with _lock:
-            node = _nodes.get(key)
-            if node is None:
-                node = object.__new__(cls)
-                state = node.__dict__
-                state.update(fields, children=children)
-                if any(child.varies for child in children):
-                    state["varies"] = True
-                elif all(child.fixed is not None for child in children):
-                    exact = node._exact() if all(child.rational is not None for child in children) else None
-                    state["rational"] = exact
-                    state["fixed"] = node._approximate() if exact is None else _to_float(exact)
-                _nodes[key] = node
+        key = (cls, key, children)
+        node = _nodes.get(key)
+        if node is None:
+            node = object.__new__(cls)
+            node.__dict__.update(fields, children=children)
+            node._summarise()
+            with _lock:
+                node = _nodes.setdefault(key, node)
         return node
+
+    def _summarise(self) -> None:
+        for child in self.children:
+            if child.varies:
+                self.__dict__["varies"] = True
+                return
+        if None not in self._below("fixed"):
+            exact = self._exact() if all(child.rational is not None for child in self.children) else None
+            self.__dict__.update(rational=exact, fixed=self._approximate() if exact is None else _to_float(exact))
 
     def _exact(self) -> Fraction | None:
         return None
