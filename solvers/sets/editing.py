@@ -122,37 +122,35 @@ def translated(spec: SetSpec, shift: Point) -> SetSpec:
             return Box(moved(lower), moved(upper))
         case Polygon(vertices):
             polygon = Polygon(tuple(map(moved, vertices)))
-            return polygon if _is_convex(polygon) else spec
+            return polygon if _corner_count(polygon) else spec
     return spec
 
 
 def with_vertex(polygon: Polygon, point: Point) -> Polygon:
     """A new vertex in the nearest edge, as near to the point as convexity allows."""
-    vertices, point = polygon.vertices, as_point(point)
+    vertices, point = tuple(dict.fromkeys(polygon.vertices)), as_point(point)
     if len(vertices) >= limits.VERTICES:
         raise ProblemError("set.vertices", f"a polygon can have at most {limits.VERTICES:,} vertices.")
     edges = {i: (vertices[i - 1], vertices[i % len(vertices)]) for i in range(1, len(vertices) + 1)}
-    feet = {i: Outline(ends, edges_around(ends)).project(point) for i, ends in edges.items() if ends[0] != ends[1]}
+    feet = {i: Outline(ends, edges_around(ends)).project(point) for i, ends in edges.items()}
     index = min(feet, key=lambda i: dist(feet[i], point))
     middle = along(edges[index][0], 0.5, difference(edges[index][1], edges[index][0]))
-    split = Polygon((*vertices[:index], middle, *vertices[index:]))
-    placed = _with_vertex_near(split, index, point)
-    return split if placed.vertices[index] in vertices else placed
+    return _with_vertex_near(Polygon((*vertices[:index], middle, *vertices[index:])), index, point)
 
 
 def without_vertex(polygon: Polygon, index: int) -> Polygon:
-    vertices = list(polygon.vertices)
-    del vertices[index]
-    if len(set(vertices)) < 3:
-        raise ProblemError("set.vertices", "a polygon needs at least 3 vertices.")
-    return Polygon(tuple(vertices))
+    rest = Polygon(polygon.vertices[:index] + polygon.vertices[index + 1 :])
+    if _corner_count(rest) < 3:
+        raise ProblemError("set.vertices", "a polygon needs at least 3 vertices that are not in one line.")
+    return rest
 
 
 def _with_vertex_near(polygon: Polygon, index: int, wanted: Point) -> Polygon:
+    before, after = polygon.vertices[:index], polygon.vertices[index + 1 :]
+    gap = _THINNEST / 10 * np.ptp(polygon.vertices, axis=0).min()
     for place in _places(polygon, index, wanted):
-        vertices = list(polygon.vertices)
-        vertices[index] = _placed(vertices[index], place, (0, 1))
-        if _is_convex(moved := Polygon(tuple(vertices))):
+        moved = Polygon((*before, _placed(polygon.vertices[index], place, (0, 1)), *after))
+        if all(dist(place, other) > gap for other in before + after) and _corner_count(moved) >= 3:
             return moved
     return polygon
 
@@ -161,7 +159,7 @@ def _places(polygon: Polygon, index: int, wanted: Point) -> Iterator[Point]:
     """Where the vertex might go, best first. It must stay outside its neighbours' chord and inside their far edges."""
     yield wanted
     others = [vertex for vertex, _ in groupby(polygon.vertices[index + 1 :] + polygon.vertices[:index])]
-    if len(others) < 2 or not _is_convex(polygon):
+    if len(others) < 2 or not _corner_count(polygon):
         return
     lines = np.array([others[-2:], others[:2], (others[0], others[-1])])
     direction = (lines[:, 1] - lines[:, 0]) * convex_corners(polygon.vertices)[1]
@@ -171,16 +169,16 @@ def _places(polygon: Polygon, index: int, wanted: Point) -> Iterator[Point]:
     if room:
         nearest = room.project(as_point(wanted))
         back = difference(polygon.vertices[index], nearest)
-        for share in (0.0, 1e-12, 1e-9, 1e-6, 1e-3):  # rounding may leave it a hair outside
+        for share in (0.0, 1e-12, 1e-9, 0.01, 0.1, 0.5):  # it may be a hair outside, or on top of a neighbour
             yield along(nearest, share, back)
 
 
-def _is_convex(polygon: Polygon) -> bool:
+def _corner_count(polygon: Polygon) -> int:
+    """0 if the polygon is refused, and 2 if it is flat."""
     try:
-        polygon.build(("x", "y"), {})
+        return len(polygon.build(("x", "y"), {}).corners)
     except ProblemError:
-        return False
-    return True
+        return 0
 
 
 def _placed(point: Point, to: Point, axes: tuple[int, ...]) -> Point:

@@ -4,7 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from math import atan2, copysign, dist, pi
+from math import dist
+
+import numpy as np
 
 from solvers import limits
 from solvers.errors import ProblemError
@@ -12,10 +14,9 @@ from solvers.number import show_point
 from solvers.sets.base import ROUNDING, Array, HalfSpace, SetSpec, checked_point
 from solvers.sets.linear import LinearSet, written
 from solvers.sets.plane import Outline, edges_around
-from solvers.vectors import Point, difference, dot
+from solvers.vectors import Point, dot
 
 _FIELD = "set.vertices"
-_DENT = 1e-10
 
 
 @dataclass(frozen=True)
@@ -80,45 +81,62 @@ class PolygonSet(LinearSet):
         return tuple(rows)
 
 
-def turn(p: Point, q: Point, r: Point) -> float:
-    """Positive if the way from p through q to r bends left, and zero if it is straight to within rounding."""
-    (ux, uy), (vx, vy) = difference(q, p), difference(r, q)
-    size_x, size_y = max(abs(p[0]), abs(q[0]), abs(r[0])), max(abs(p[1]), abs(q[1]), abs(r[1]))
-    rounding = ROUNDING / 2 * (size_x * (abs(uy) + abs(vy)) + size_y * (abs(ux) + abs(vx)))
-    cross = ux * vy - uy * vx
-    return cross if abs(cross) > rounding else 0.0
-
-
 def convex_corners(vertices: Sequence[Point]) -> tuple[tuple[Point, ...], int]:
-    """The true corners in the given order, and 1 if they run anticlockwise or −1 if clockwise."""
+    """The true corners in the given order, and 1 if they run anticlockwise or −1 if clockwise.
+
+    The vertices go round a convex polygon exactly when the way through them is no longer than the way round their hull.
+    """
     points = list(dict.fromkeys(vertices))
     if len(points) == 1:
         raise ProblemError(_FIELD, "all the vertices are the same point.")
     one_end = max(points, key=lambda point: dist(point, points[0]))
     other_end = max(points, key=lambda point: dist(point, one_end))
-    if not any(turn(one_end, point, other_end) for point in points):
+    if all(_straight(one_end, point, other_end) for point in points):
         return (other_end, one_end), 1
 
-    area = sum(turn(points[0], p, q) for p, q in pairwise(points[1:]))
-    count = 0
-    while count != len(points):
-        count = len(points)
-        for i in reversed(range(count)):
-            if len(points) > 3 and _inside_edge(points[i - 1], points[i], points[(i + 1) % len(points)], area):
-                del points[i]
-    triples = [(points[i - 1], point, points[(i + 1) % len(points)]) for i, point in enumerate(points)]
-    winding = sum(atan2(turn(p, q, r), dot(difference(q, p), difference(r, q))) for p, q, r in triples) / (2 * pi)
-    if abs(round(winding)) != 1:
-        reason = "the edges cross, so the polygon is not convex. List the vertices in order around it."
+    hull, widths = _hull(points), np.ptp(points, axis=0)
+    allowed = 1e-12 + ROUNDING * (np.abs(points).max(axis=0) / widths).sum()
+    if _perimeter(points, widths) - _perimeter(hull, widths) > allowed:
+        edges = list(pairwise([*hull, hull[0]]))
+        depths = {point: min(_cross(p, q, point) / dist(p, q) for p, q in edges) for point in set(points) - set(hull)}
+        if depths and depths[dent := max(depths, key=depths.__getitem__)] > 1e-9 * widths.min():
+            raise ProblemError(_FIELD, f"the polygon is not convex: it is dented at {show_point(dent)}.")
+        reason = "the edges cross or double back, so the polygon is not convex. List the vertices in order around it."
         raise ProblemError(_FIELD, reason)
-    for p, q, r in triples:
-        if turn(p, q, r) * winding <= 0:
-            raise ProblemError(_FIELD, f"the polygon is not convex: it is dented at {show_point(q)}.")
-    return tuple(points), round(winding)
+    orientation = 1 if sum(_cross(points[0], p, q) for p, q in pairwise(points[1:])) > 0 else -1
+    corners = hull[::orientation]
+    first = corners.index(next(point for point in points if point in corners))
+    return (*corners[first:], *corners[:first]), orientation
 
 
-def _inside_edge(p: Point, q: Point, r: Point, area: float) -> bool:
-    """Whether q lies between p and r, or so little inwards of them that it was meant to."""
-    length = dist(p, r)
-    between = max(dist(p, q), dist(q, r)) <= length + ROUNDING * (abs(q[0]) + abs(q[1]))
-    return between and -_DENT * length * length <= turn(p, q, r) * copysign(1.0, area) <= 0
+def _cross(p: Point, q: Point, r: Point) -> float:
+    """Positive if the way from p through q to r bends left."""
+    return (q[0] - p[0]) * (r[1] - q[1]) - (q[1] - p[1]) * (r[0] - q[0])
+
+
+def _straight(p: Point, q: Point, r: Point) -> bool:
+    """Whether q lies between p and r, to within rounding."""
+    size_x, size_y = max(abs(p[0]), abs(r[0])), max(abs(p[1]), abs(r[1]))
+    rounding = ROUNDING * (size_x * abs(r[1] - p[1]) + size_y * abs(r[0] - p[0]))
+    return abs(_cross(p, q, r)) <= rounding and max(dist(p, q), dist(q, r)) <= dist(p, r) + ROUNDING * (size_x + size_y)
+
+
+def _hull(points: Sequence[Point]) -> list[Point]:
+    """The corners of the convex hull, anticlockwise, by the monotone chain."""
+    hull: list[Point] = []
+    for sweep in (sorted(points), sorted(points, reverse=True)):
+        chain: list[Point] = []
+        for point in sweep:
+            while len(chain) > 1 and _cross(chain[-2], chain[-1], point) <= 0:
+                chain.pop()
+            chain.append(point)
+        hull += chain[:-1]
+    for i in reversed(range(len(hull))):
+        if len(hull) > 3 and _straight(hull[i - 1], hull[i], hull[(i + 1) % len(hull)]):
+            del hull[i]
+    return hull
+
+
+def _perimeter(points: Sequence[Point], widths: Array) -> float:
+    """In units of the widths, so that a dent in a thin polygon counts as much as any."""
+    return float(np.hypot(*(np.diff([*points, points[0]], axis=0) / widths).T).sum())
