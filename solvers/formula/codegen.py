@@ -108,9 +108,9 @@ class _Operations:
 def _statements(listed: list[tuple[str, tuple[Operand, ...]]], results: list[Operand]) -> list[str]:
     """Assignments for the results. An operation that is used once is written in place."""
     uses = Counter(results)
-    for number in reversed(range(len(listed))):
-        if number in uses:
-            uses.update(listed[number][1])
+    for place in reversed(range(len(listed))):
+        if place in uses:
+            uses.update(listed[place][1])
     lines: list[str] = []
     written: dict[Operand, str] = {}
     for i, result in enumerate(results):
