@@ -1,6 +1,8 @@
 """LaTeX mathematics as vector outlines. ziamath is slow, so this never runs on the GUI thread."""
 
 from functools import lru_cache
+from importlib.util import find_spec
+from pathlib import Path
 from typing import NamedTuple
 from xml.etree import ElementTree
 
@@ -40,6 +42,13 @@ def typeset(latex: str, inline: bool = False) -> Typeset:
             del element.attrib["fill"]
     root.set("fill", "black")
     return Typeset(ElementTree.tostring(root), width, height, top + height)
+
+
+def font_file() -> Path:
+    """The font that formulas are drawn in, found without importing ziamath."""
+    package = find_spec("ziamath")
+    assert package and package.origin
+    return Path(package.origin).parent / "fonts" / "STIXTwoMath-Regular.ttf"
 
 
 def _space_as_tex(row: ElementTree.Element) -> None:

@@ -1,0 +1,94 @@
+"""The worked solution as A4 pages, with real text and vector mathematics. It needs no TeX."""
+
+from collections.abc import Iterable, Iterator
+from functools import cache
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QPointF
+from PySide6.QtGui import QColor, QFont, QFontDatabase, QFontMetricsF, QPageSize, QPainter, QPdfWriter
+from PySide6.QtWidgets import QApplication
+
+from gui.views.page_layout import PageLayout, Row
+from solvers.analysis.worked.blocks import Heading
+from solvers.deadline import Workshop
+from solvers.files.atomic import write_atomically
+from solvers.files.report import solve_and_work
+from solvers.files.report_typeset import TypesetBlock, typeset_blocks
+from solvers.files.typeset import font_file
+from solvers.problem import Problem
+
+_DOTS_PER_POINT = 10
+_EM = 11 * _DOTS_PER_POINT
+_MARGIN = 62 * _DOTS_PER_POINT
+_INK = QColor("black")
+
+
+def write_pdf_report(problem: Problem, path: str | Path) -> None:
+    """Solve the problem, and write its worked solution."""
+    with Workshop() as workshop:
+        blocks = list(typeset_blocks(solve_and_work(problem, workshop), workshop))
+    if QApplication.instance() is None:
+        QApplication([])
+    write_atomically(Path(path), pdf_bytes(blocks))
+
+
+def pdf_bytes(blocks: Iterable[TypesetBlock]) -> bytes:
+    """The PDF of typeset blocks. Any thread may call it, once there is an application."""
+    blocks = list(blocks)
+    buffer = QBuffer()
+    buffer.open(QIODevice.OpenModeFlag.WriteOnly)
+    writer = QPdfWriter(buffer)
+    writer.setResolution(72 * _DOTS_PER_POINT)
+    writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
+    writer.setPageMargins(QMarginsF())
+    writer.setCreator("Descent Lab")
+    writer.setTitle(next((block.text for block in blocks if isinstance(block, Heading)), ""))
+
+    font = QFont(_families())
+    font.setPixelSize(_EM)
+    font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+    layout = PageLayout(font, _EM, writer.width() - 2 * _MARGIN)
+    pages = list(paginate((row for block in blocks for row in layout.rows(block)), writer.height() - 2 * _MARGIN))
+    with QPainter(writer) as painter:
+        for number, page in enumerate(pages, 1):
+            if number > 1:
+                writer.newPage()
+            for top, row in page:
+                row.paint(painter, _MARGIN, _MARGIN + top, _INK)
+            footer = f"{number} / {len(pages)}"
+            left = (writer.width() - QFontMetricsF(font).horizontalAdvance(footer)) / 2
+            painter.setFont(font)
+            painter.drawText(QPointF(left, writer.height() - _MARGIN / 2), footer)
+    return bytes(buffer.data().data())
+
+
+def paginate(rows: Iterable[Row], height: float) -> Iterator[list[tuple[float, Row]]]:
+    """Pages of rows, each with its distance from the top. Rows that are tied stay together if a page can hold them."""
+    page: list[tuple[float, Row]] = []
+    foot = 0.0
+    for group in _tied(rows):
+        needed = sum(row.above + row.height for row in group)
+        for row in group:
+            if page and foot + (needed if needed <= height else row.above + row.height) > height:
+                yield page
+                page = []
+            top = foot + row.above if page else 0.0
+            page.append((top, row))
+            foot, needed = top + row.height, needed - row.above - row.height
+    yield page
+
+
+def _tied(rows: Iterable[Row]) -> Iterator[list[Row]]:
+    group = []
+    for row in rows:
+        group.append(row)
+        if not row.keep:
+            yield group
+            group = []
+    yield group
+
+
+@cache
+def _families() -> list[str]:
+    """The font of the formulas, which has Greek and Cyrillic too, so that a PDF looks the same on every system."""
+    return [*QFontDatabase.applicationFontFamilies(QFontDatabase.addApplicationFont(str(font_file()))), "serif"]

@@ -1,0 +1,41 @@
+"""The worked solution of a problem as a Markdown or LaTeX file."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from solvers.analysis.findings import analyse
+from solvers.analysis.worked import Block, worked_solution
+from solvers.deadline import Workshop
+from solvers.errors import ProblemError
+from solvers.files.atomic import write_atomically
+from solvers.files.report_latex import latex_document
+from solvers.files.report_markdown import markdown_document
+from solvers.problem import Problem
+from solvers.trajectory import solve
+
+_WRITERS = {".md": markdown_document, ".tex": latex_document}
+
+
+def write_report(problem: Problem, path: str | Path) -> None:
+    """Solve the problem, and write its worked solution in the format that the path's suffix names."""
+    path = Path(path)
+    _check_suffix(path.suffix)
+    with Workshop() as workshop:
+        blocks = solve_and_work(problem, workshop)
+    write_atomically(path, report_bytes(blocks, path.suffix))
+
+
+def solve_and_work(problem: Problem, workshop: Workshop) -> list[Block]:
+    """The worked solution of a problem that has not been run yet."""
+    excerpts = [trajectory.excerpt(tail=3) for trajectory in solve(problem)]
+    return worked_solution(problem, excerpts, analyse(problem, excerpts), workshop)
+
+
+def report_bytes(blocks: Iterable[Block], suffix: str) -> bytes:
+    _check_suffix(suffix)
+    return _WRITERS[suffix.lower()](blocks).encode()
+
+
+def _check_suffix(suffix: str) -> None:
+    if suffix.lower() not in _WRITERS:
+        raise ProblemError("output", f"a report's name must end in .md, .tex or .pdf, not '{suffix}'.")

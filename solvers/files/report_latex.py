@@ -1,0 +1,77 @@
+"""A worked solution as a LaTeX document that pdflatex compiles with only its standard packages."""
+
+import unicodedata
+from collections.abc import Iterable
+
+from solvers.analysis.worked.blocks import Block, Display, Heading, Math, Sentence
+from solvers.analysis.worked.breaks import visible_length
+from solvers.files.report_unicode import declarations
+
+_PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
+\usepackage[T1]{fontenc}
+\usepackage[utf8]{inputenc}
+\usepackage{lmodern,amsmath,amssymb,booktabs,graphicx,parskip}
+\usepackage[margin=22mm]{geometry}
+\raggedright
+\raggedbottom
+% A displayed line, which breaks where it must.
+\newenvironment{working}
+  {\par\nopagebreak\leftskip=2em\hangindent=2em\lineskiplimit=4pt\lineskip=6pt\everymath{\displaystyle}}
+  {\par}
+% Shrinks what is wider than the page.
+\newsavebox{\fitted}
+\newcommand{\fit}[1]{\sbox{\fitted}{#1}%
+  \ifdim\wd\fitted>0.9\linewidth\resizebox{0.9\linewidth}{!}{\usebox{\fitted}}\else\usebox{\fitted}\fi}
+"""
+_ESCAPES = str.maketrans(
+    {
+        **{each: f"\\{each}" for each in "#$%&_{}"},
+        **{each: f"{{{each}}}" for each in "[]*`"},  # these would start an argument or a ligature
+        "\\": r"\textbackslash{}",
+        "^": r"\textasciicircum{}",
+        "~": r"\textasciitilde{}",
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        '"': r"\textquotedbl{}",
+    }
+)
+_WIDE = 60  # visible characters that may not fit on a line
+_WIDEST = 600  # and that overflow TeX's largest length
+
+
+def latex_document(blocks: Iterable[Block]) -> str:
+    body = unicodedata.normalize("NFC", "\n\n".join(map(_block, blocks)))
+    return f"{_PREAMBLE}{declarations(body)}\n\\begin{{document}}\n\n{body}\n\n\\end{{document}}\n"
+
+
+def _block(block: Block) -> str:
+    if isinstance(block, Heading):
+        text = _span(block.text)
+        return (rf"{{\LARGE\bfseries {text}\par}}", rf"\section*{{{text}}}", rf"\subsection*{{{text}}}")[
+            block.level - 1
+        ]
+    if isinstance(block, Sentence):
+        return _short_lines("".join(map(_span, block.spans)))
+    if isinstance(block, Display):
+        statements = "\\qquad\n".join("\n".join(map(_piece, pieces)) for pieces in block.statements)
+        return f"\\begin{{working}}\n{statements}\n\\end{{working}}"
+    header, *rows = (" & ".join(map(_span, row)) + r" \\" for row in block.rows)
+    start = r"\fit{\renewcommand{\arraystretch}{1.3}\begin{tabular}{" + "c" * len(block.rows[0]) + "}"
+    lines = (start, r"\toprule", header, r"\midrule", *rows, r"\bottomrule", r"\end{tabular}}")
+    return "\n".join([r"\nopagebreak\hspace*{2em}%", *lines])
+
+
+def _span(span: str | Math) -> str:
+    return f"${span.latex}$" if isinstance(span, Math) else span.translate(_ESCAPES).replace("--", "-{}-")
+
+
+def _piece(piece: str | Math) -> str:
+    length = visible_length(piece.latex) if isinstance(piece, Math) else 0
+    if length > _WIDEST:
+        return r"$\cdots$ (too long to show)"
+    return rf"\fit{{{_span(piece)}}}" if length > _WIDE else _span(piece)
+
+
+def _short_lines(paragraph: str) -> str:
+    """TeX reads a line at a time into a buffer of fixed size."""
+    return paragraph.replace(". ", ".\n") if len(paragraph) < 10_000 else paragraph.replace(" ", "\n")
