@@ -53,9 +53,7 @@ class ActiveSetFrankWolfe(FrankWolfe):
     @classmethod
     def refusal(cls, region: ConvexSet | None) -> str:
         if region and not region.half_spaces():
-            return (
-                f"{cls.title} needs vertices: a box, a polygon or a polyhedron. On a ball, use Frank–Wolfe."
-            )
+            return f"{cls.title} needs vertices: a box, a polygon or a polyhedron. On a ball, use Frank–Wolfe."
         return super().refusal(region)
 
     @abstractmethod

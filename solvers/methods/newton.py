@@ -15,6 +15,7 @@ Matrix = NDArray[np.floating]
 _SINGULAR = 1e-13  # with ones on the diagonal, an eigenvalue this small is rounding
 _FLATTEST = 1e-8  # a mended eigenvalue is at least this share of the largest
 _LEAST_COSINE = 1e-10  # of the angle between Δx and Δg, for a BFGS update
+_TRUSTED = 100  # BFGS may stop where Newton's |δ| is within this many tolerances
 
 # Near a minimum the whole step gains just half of δ, so with b = 1/2 it would fail as often as not.
 _LET_WHOLE_STEPS_PASS = {"armijo": {"b": 0.25}, "backtracking": {"b": 0.25}}
@@ -40,6 +41,16 @@ def model_curvature(hessian: Matrix) -> tuple[Matrix | None, bool]:
     return (vectors * np.maximum(sizes, _FLATTEST * sizes.max())) @ vectors.T, True
 
 
+def _newton_direction(f: Objective, x: Point, g: Point) -> tuple[Point | None, bool]:
+    """−B⁻¹g if there is a B, and whether the Hessian was mended."""
+    with np.errstate(all="ignore"):
+        try:
+            curvature, mended = model_curvature(f.hessian(x))
+            return None if curvature is None else tuple((-np.linalg.solve(curvature, g)).tolist()), mended
+        except np.linalg.LinAlgError:
+            return None, True
+
+
 class Newton(Safeguarded):
     """Its second mark is 1 when the Hessian was mended."""
 
@@ -61,12 +72,8 @@ class Newton(Safeguarded):
     _mended = False
 
     def propose(self, x: Point, g: Point) -> Point | None:
-        with np.errstate(all="ignore"):
-            try:
-                curvature, self._mended = model_curvature(np.asarray(self.f.hessian(x), dtype=float))
-                return None if curvature is None else tuple((-np.linalg.solve(curvature, g)).tolist())
-            except np.linalg.LinAlgError:
-                return None
+        d, self._mended = _newton_direction(self.f, x, g)
+        return d
 
     def marks(self) -> Point:
         return (float(self._mended),)
@@ -96,12 +103,18 @@ class BFGS(Safeguarded):
         self._updated = False
         self._last: tuple[Point, Point] | None = None
 
-    def propose(self, x: Point, g: Point) -> Point:
+    def propose(self, x: Point, g: Point) -> Point | None:
         with np.errstate(all="ignore"):
             if self._last:
                 self._update(difference(x, self._last[0]), difference(g, self._last[1]))
             self._last = x, g
-            return tuple((-(self._inverse @ g)).tolist())
+            d = tuple((-(self._inverse @ g)).tolist())
+        return None if -dot(g, d) <= self.tolerance < dot(g, g) and self._is_misled(x, g) else d
+
+    def _is_misled(self, x: Point, g: Point) -> bool:
+        """In a narrow valley H can shrink until δ is tiny, far from the minimum. The true Hessian shows that."""
+        d, _ = _newton_direction(self.f, x, g)
+        return d is not None and -dot(g, d) > _TRUSTED * self.tolerance
 
     def _update(self, dx: Point, dg: Point) -> None:
         bend = dot(dx, dg)

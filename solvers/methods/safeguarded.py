@@ -8,14 +8,15 @@ from solvers.formula import Objective
 from solvers.methods.base import SEARCHES, Direction, Method
 from solvers.sets.base import ConvexSet
 from solvers.settings import Settings
-from solvers.vectors import Point, along, dot, negative
+from solvers.vectors import Point, along, dot, negative, norm
 
 _ROUNDING = 1e-14
+_NEAR = 1e-6
 
 
 class Safeguarded(Method):
     """δ_k = ∇fᵀd_k. The method restarts with d_k = −∇f when its own direction does not point downhill, when the last
-    search along it found no step, or when its δ_k would stop the run at a point that −∇f plainly improves on.
+    search along it found no step, or when its δ_k would stop the run too early.
 
     The first mark is 1 at such a restart, and 0 otherwise.
     """
@@ -52,9 +53,14 @@ class Safeguarded(Method):
         return not self._restarted
 
     def _stops_early(self, x: Point, value: float, g: Point, delta: float) -> bool:
-        """Whether δ says that f is within the tolerance of its minimum, though a step along −g gains far more."""
+        """Whether δ is within the tolerance only because the model is wrong.
+
+        It is at a kink, where no quadratic fits, and wherever a step along −g gains far more than the tolerance.
+        """
         if not -delta <= self.tolerance < dot(g, g):
             return False
+        if not self.f.smooth_at(x, _NEAR * max(1.0, norm(x))):
+            return True
         gain = max(10 * self.tolerance, _ROUNDING * abs(value))
         self.f_count += 1
         return self.f.value(along(x, -10 * gain / dot(g, g), g)) < value - gain

@@ -7,8 +7,9 @@ from solvers.steps.armijo import ADAPTIVE, Armijo, B, C
 from solvers.steps.base import Line, StepRule
 from solvers.vectors import along, difference, dot
 
-# f may rise by this many times the predicted decrease: more than it can on a quadratic with L/μ below 2·10⁶.
-_WILDEST = 1e6
+# The bare formula converges on a convex quadratic. Elsewhere it can cycle, as on Rosenbrock's function, or fly off.
+# So there f may rise only by this many times the decrease that δ predicts for this step or predicted for the last.
+_WILDEST = 1000
 
 
 class BarzilaiBorwein(StepRule):
@@ -35,9 +36,13 @@ class BarzilaiBorwein(StepRule):
     def step(self, line: Line) -> float:
         alpha = self._quotient(line)
         moves = 0 < alpha < inf and along(line.x, alpha, line.d) != line.x
-        if moves and -inf < line.phi()(alpha) - line.value <= -_WILDEST * alpha * line.delta:
-            return alpha
-        return self.stand_in.step(line)
+        return alpha if moves and self._is_tame(line, alpha) else self.stand_in.step(line)
+
+    def _is_tame(self, line: Line, alpha: float) -> bool:
+        if line.f.degree == 2:
+            return True
+        predicted = max(alpha * line.delta, dot(line.last_g, difference(line.x, line.last_x)))
+        return -inf < line.phi()(alpha) - line.value <= -_WILDEST * predicted
 
     def _quotient(self, line: Line) -> float:
         """The formula's α; 0 when there is no last step, or f did not curve upwards along it."""
