@@ -33,7 +33,7 @@ _PAGES = (
     _Page("cp1252", "Western (Windows-1252)", _WESTERN),
     _Page("cp1253", "Greek (Windows-1253)", _GREEK),
     _Page("cp1251", "Cyrillic (Windows-1251)", _CYRILLIC),
-    _Page("iso8859_7", "Greek (ISO 8859-7)", _GREEK, 0.5),
+    _Page("iso8859_7", "Greek (ISO 8859-7)", _GREEK),
     _Page("koi8_r", "Cyrillic (KOI8-R)", _CYRILLIC, 4.0),
     _Page("cp866", "Cyrillic (DOS 866)", _CYRILLIC, 4.0),
     _Page("cp737", "Greek (DOS 737)", _GREEK, 4.0),
@@ -47,7 +47,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _WORD = re.compile(r"[^\W\d_²³¹½¼¾]{3,}")
-_NEVER_TYPED = re.compile("[\x80-\x9f\u2500-\u25a0¤¦¨¯¸΄΅ƒ‡‰]")
+_NEVER_TYPED = re.compile(r"[\x80-\x9f\u2500-\u25a0¤¦¨¯¸΄΅ƒ†‡‰¶‚ˆ˜‹›¬]|(?<!\w)’\w|[¢£¥§©®€™][^\W\d]")
 _SAMPLE = 2000  # different words that are weighed
 
 
@@ -129,7 +129,8 @@ def _readings(data: bytes) -> list[_Reading]:
 
 def _evidence(text: str, page: _Page) -> float:
     words = [word for word in dict.fromkeys(_WORD.findall(text)) if not word.isascii()][:_SAMPLE]
-    return sum(_likeness(word, page.letters) for word in words) - 3 * len(_NEVER_TYPED.findall(text)) - page.doubt
+    oddities = len(_NEVER_TYPED.findall(text))
+    return sum(_likeness(word, page.letters) for word in words) - _DECISIVE * oddities - page.doubt
 
 
 def _likeness(word: str, letters: str) -> float:

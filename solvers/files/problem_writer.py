@@ -6,7 +6,7 @@ from typing import Any
 
 from solvers.files.problem_reader import FORMAT
 from solvers.files.toml_text import key_text, quoted
-from solvers.number import as_typed
+from solvers.number import Typed, as_typed
 from solvers.problem import Problem, Run, Stop, View
 
 _TOP = ("title", "description", "objective", "goal", "variables", "start")
@@ -35,7 +35,7 @@ def _values(record: Any) -> dict[str, Any]:
 
 def _changed(record: object, default: object) -> dict[str, Any]:
     usual = _values(default)
-    return {key: value for key, value in _values(record).items() if value != usual[key] or hasattr(value, "text")}
+    return {key: value for key, value in _values(record).items() if value != usual[key] or _is_formula(value)}
 
 
 def _run(run: Run) -> dict[str, Any]:
@@ -57,5 +57,9 @@ def _value(value: Any) -> str:
         items = [_value(item) for item in value]
         line = f"[{', '.join(items)}]"
         return line if len(line) <= _WIDTH else "[\n" + "".join(f"  {item},\n" for item in items) + "]"
-    plain, typed = as_typed(float(value)), as_typed(value)
-    return plain if typed == plain else quoted(typed)
+    return quoted(as_typed(value)) if _is_formula(value) else as_typed(value)
+
+
+def _is_formula(value: object) -> bool:
+    """Whether this is a number that was typed otherwise than it prints."""
+    return isinstance(value, Typed) and value.text != as_typed(float(value))

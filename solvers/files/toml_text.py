@@ -42,7 +42,7 @@ def parse_toml(text: str) -> dict[str, Any]:
             raise ProblemError(f"line {line}", f"{command[0]} is garbled in double quotes. {_BACKSLASH_HINT}")
     mended = "".join(_straighten(piece) if i % 2 else _mend(piece) for i, piece in enumerate(pieces))
     try:
-        return tomllib.loads(mended)
+        return tomllib.loads(mended + "\n")
     except tomllib.TOMLDecodeError as error:
         raise _explained(str(error), text) from None
     except RecursionError:
