@@ -1,0 +1,92 @@
+"""Choosing among the readings of a table, and checking the one that the student meant."""
+
+from collections.abc import Iterable
+from math import isclose
+from pathlib import Path
+from typing import NamedTuple
+
+from solvers.analysis.checker.judge import Walk, walk
+from solvers.analysis.checker.moves import Stepper
+from solvers.analysis.checker.numbering import Numbering, numberings
+from solvers.analysis.checker.result import Check
+from solvers.analysis.checker.wording import verdict
+from solvers.errors import ProblemError
+from solvers.files.table import Reading, Table, file_readings, refusal, text_readings
+from solvers.model import Model, prepare
+from solvers.problem import Problem
+
+
+class _Attempt(NamedTuple):
+    table: Table
+    numbering: Numbering
+    walk: Walk
+
+    @property
+    def is_right(self) -> bool:
+        return self.walk.mistake is None and not self.numbering.start_is_wrong
+
+    @property
+    def evidence(self) -> int:
+        """The number of rows that agree with the problem when the table is read in this way."""
+        return self.walk.right + (self.numbering.start_row is not None and not self.numbering.start_is_wrong)
+
+
+def check_file(problem: Problem, path: str | Path) -> Check:
+    """Check a CSV, text or xlsx table against the problem's first run. Raises ProblemError if it cannot be read."""
+    model = prepare(problem)
+    return _check(model, file_readings(path, model.variables, model.plans[0].label))
+
+
+def check_text(problem: Problem, text: str) -> Check:
+    """Check a pasted table against the problem's first run. Raises ProblemError if it cannot be read."""
+    model = prepare(problem)
+    return _check(model, text_readings(text, model.variables, model.plans[0].label))
+
+
+def _check(model: Model, readings: Iterable[Reading]) -> Check:
+    """The likeliest reading stands, unless more of the table agrees with the problem in another."""
+    stepper = Stepper(model, model.plans[0])
+    best: _Attempt | None = None
+    fault: ProblemError | None = None
+    for reading in readings:
+        if isinstance(reading, ProblemError):
+            fault = fault or (None if best else reading)
+            continue
+        attempt = _attempt(stepper, reading)
+        if fault and not (attempt.is_right and attempt.walk.right):
+            continue
+        if best is None or attempt.evidence > max(best.evidence, _chance(best)):
+            best = attempt
+        if best.is_right and best.walk.right:
+            break
+    if best is None:
+        assert fault is not None
+        raise fault
+    if best.table.is_guess and not best.evidence and not _has_f_column(model, best.table):
+        raise refusal(
+            f"{best.table.first_place} has more numbers than the {len(model.variables)} of a point, and it is not "
+            f"clear which are the coordinates. Add a row of headings, such as k, {', '.join(model.variables)}."
+        )
+    return verdict(stepper, best.numbering, best.walk, best.table.notes)
+
+
+def _chance(best: _Attempt) -> int:
+    """A row that only looks like the start is too little to overrule a reading that has no guess in it."""
+    return 0 if best.table.is_guess else 1
+
+
+def _attempt(stepper: Stepper, table: Table) -> _Attempt:
+    best: _Attempt | None = None
+    for numbering in numberings(stepper.model, table.rows):
+        attempt = _Attempt(table, numbering, walk(stepper, numbering.start(stepper.plan.start), numbering.entries()))
+        if attempt.is_right:
+            return attempt
+        if best is None or attempt.evidence > best.evidence:
+            best = attempt
+    assert best is not None
+    return best
+
+
+def _has_f_column(model: Model, table: Table) -> bool:
+    value = model.sign * model.objective.value(table.rows[0].x)
+    return table.spare is not None and isclose(table.spare, value, rel_tol=0.02, abs_tol=0.006)

@@ -1,0 +1,75 @@
+"""Tables of iterates as people make them: CSV, text or xlsx.
+
+A table does not always say how it is meant, so this gives every sensible reading, the likeliest first. A reading
+that meets a bad cell is given as the refusal, for the caller to raise if no other reading is clearly the right one.
+"""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from solvers.errors import ProblemError
+from solvers.files.decoding import decode
+from solvers.files.table.cells import Number
+from solvers.files.table.grid import FIELD, MOST_BYTES, SAMPLE, Grid, refusal, too_large
+from solvers.files.table.layout import Basis, Layout, layouts
+from solvers.files.table.rows import Row, Table, read_rows
+from solvers.files.table.text import text_grids
+from solvers.files.table.workbook import workbook_grids
+
+__all__ = ["Number", "Reading", "Row", "Table", "file_readings", "refusal", "text_readings"]
+
+Reading = Table | ProblemError
+
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+def file_readings(path: str | Path, variables: tuple[str, ...], label: str) -> Iterator[Reading]:
+    """`label` picks the run, in a table that has several."""
+    try:
+        with open(path, "rb") as file:
+            data = file.read(MOST_BYTES + 1)
+    except OSError as error:
+        raise refusal(f"cannot read '{path}': {error.strerror or error}.") from None
+    if len(data) > MOST_BYTES:
+        raise too_large(f"{MOST_BYTES // 1_000_000} MB")
+    if data.startswith(_OLD_EXCEL):
+        raise refusal("the file is an old xls workbook, or has a password. Save it as xlsx or CSV.")
+    if data.startswith(_ZIP):
+        return _readings(workbook_grids(data, len(variables)), variables, label)
+    try:
+        text = decode(data, meaning=lambda _: None)  # digits are the same in every code page
+    except ProblemError as error:
+        raise error.at(FIELD) from None
+    return text_readings(text, variables, label)
+
+
+def text_readings(text: str, variables: tuple[str, ...], label: str) -> Iterator[Reading]:
+    return _readings(text_grids(text, len(variables)), variables, label)
+
+
+def _readings(grids: Iterable[Grid], variables: tuple[str, ...], label: str) -> Iterator[Reading]:
+    found: list[tuple[Grid, Layout]] = []
+    is_empty = True
+    for grid in grids:
+        is_empty = is_empty and not grid.rows
+        found += [(grid, layout) for layout in layouts(grid, variables)]
+        if 0 < len(grid.rows) <= SAMPLE:
+            turned = grid.turned()
+            found += [(turned, layout) for layout in layouts(turned, variables) if _suits_turned(grid, layout)]
+    if not found:
+        lack = "the table is empty" if is_empty else f"no row has the {len(variables)} coordinates of a point"
+        raise refusal(f"{lack}. Write one point in each row, under the headings k, {', '.join(variables)}.")
+    found.sort(key=lambda pair: pair[1].basis)
+    surest = found[0][1].basis
+    for grid, layout in found:
+        if surest is Basis.NAMES and layout.basis is Basis.GUESS:
+            return
+        try:
+            yield read_rows(grid, layout, len(variables), label)
+        except ProblemError as error:
+            yield error
+
+
+def _suits_turned(grid: Grid, layout: Layout) -> bool:
+    """A tall table is not a wide one with rows to spare."""
+    return layout.basis is not Basis.GUESS or len(grid.rows) < max(map(len, grid.rows))

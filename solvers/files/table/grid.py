@@ -1,0 +1,50 @@
+"""A table as rows of text, before anything is known about what its cells mean."""
+
+from dataclasses import dataclass, replace
+from itertools import zip_longest
+
+from solvers import limits
+from solvers.errors import ProblemError
+
+FIELD = "iterates"
+MOST_BYTES = 64_000_000
+MOST_LINES = limits.ITERATIONS + 1_000
+MOST_CELLS = 10_000_000
+SAMPLE = 200  # the rows that decide how a table is laid out
+
+
+def refusal(reason: str) -> ProblemError:
+    return ProblemError(FIELD, reason)
+
+
+def too_large(limit: str) -> ProblemError:
+    return refusal(f"the table is too large: the limit is {limit}. Check its first rows, or one run at a time.")
+
+
+def quoted(text: str) -> str:
+    """A cell for a message: on one line, and short."""
+    text = "".join(each if each.isprintable() else " " for each in text[:41]).strip()
+    return f"'{text}'" if len(text) <= 40 else f"'{text[:40]}…'"
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The rows that are not blank, with the line of the file that each came from. Rows may differ in length."""
+
+    rows: list[list[str]]
+    lines: list[int]
+    sheet: str | None = None
+    transposed: bool = False
+    notes: tuple[str, ...] = ()
+
+    def cell(self, row: int, column: int) -> str:
+        cells = self.rows[row]
+        return cells[column].strip() if column < len(cells) else ""
+
+    def place(self, row: int, column: int) -> str:
+        """Where the user finds a cell."""
+        word = "line" if self.sheet is None else "row"
+        return f"{word} {self.lines[column]}, column {row + 1}" if self.transposed else f"{word} {self.lines[row]}"
+
+    def turned(self) -> "Grid":
+        return replace(self, rows=[list(cells) for cells in zip_longest(*self.rows, fillvalue="")], transposed=True)

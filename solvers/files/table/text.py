@@ -1,0 +1,96 @@
+"""From text to cells: which separator the table uses."""
+
+import csv
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from solvers.files.table.cells import read_cell, split_outside_brackets
+from solvers.files.table.grid import MOST_BYTES, MOST_CELLS, MOST_LINES, SAMPLE, Grid, too_large
+
+_WHOLE_LINE = "\n"
+_SEPARATORS = ("\t", "|", "&", ";", ",", _WHOLE_LINE, " ")  # the likelier first, where they explain the text alike
+_WEIGHED = 60_000  # characters
+_LIST_OF_POINTS = re.compile(r"\s*(?:[\w.]+ *= *)?(?:(?:np\.)?array\()?\[\s*(?=[(\[]|array\()")
+_RULE = re.compile(r"[\s|+:=_─━│┼-]*|sep=.|\\(?:hline|\w+rule|begin\{.*|end\{.*)")
+_QUOTED = re.compile(r'(?:^|(?<=[,;\t]))"(?:[^"]|"")*+"(?=[,;\t]|$)', re.MULTILINE)
+
+
+def text_grids(text: str, dimension: int) -> Iterator[Grid]:
+    """The text split by each of the separators that turn the most of its digits into numbers."""
+    if len(text) > MOST_BYTES:
+        raise too_large(f"{MOST_BYTES // 1_000_000} MB")
+    text = re.sub("\r\n?", "\n", text.lstrip("\ufeff")).replace("\0", "")
+    if text.count("\n") > MOST_LINES:
+        raise too_large(f"{MOST_LINES:,} lines")
+    if max(map(text.count, "\t|&;, ")) > MOST_CELLS:
+        raise too_large(f"{MOST_CELLS:,} cells")
+    lines = _lines(text)
+    sample = _sample(lines)
+    splits = {separator: [_split(line, separator) for line in sample] for separator in _SEPARATORS}
+    scores = {separator: _digits_read(rows, dimension) for separator, rows in splits.items()}
+    seen = []
+    for separator, rows in splits.items():
+        if scores[separator] == max(scores.values()) and rows not in seen:
+            seen.append(rows)
+            yield _grid(lines, separator)
+
+
+def _lines(text: str) -> list[tuple[int, str]]:
+    """The lines that hold something, with their numbers. A list of points becomes a line for each."""
+    if '"' in text:
+        text = _with_quoted_cells_on_one_line(text)
+    pieces = enumerate(text.split("\n"), 1)
+    lines = [(number, line) for number, line in pieces if not _RULE.fullmatch(line.strip())]
+    if opening := _LIST_OF_POINTS.match(text):
+        lines[0] = lines[0][0], text[opening.end() :].partition("\n")[0]
+        lines[-1] = lines[-1][0], re.sub(r"\]\)?$", "", lines[-1][1].rstrip())
+    elif len(lines) != 1 or not re.search(r"[)\]] *(?:[,;→ ]|->) *(?:\w+ *= *)?[(\[]", lines[0][1]):
+        return lines
+    points = ((number, point) for number, line in lines for point in split_outside_brackets(line, ""))
+    return [(number, re.sub(r"^(?:[\s,;→]|->)+", "", point)) for number, point in points]
+
+
+def _with_quoted_cells_on_one_line(text: str) -> str:
+    """Move each line break in a quoted cell to the end of its row, so that later lines keep their numbers."""
+    marked = _QUOTED.sub(lambda cell: cell[0].replace("\n", "\0"), text)
+    if "\0" not in marked:
+        return text
+    return "\n".join(line.replace("\0", " ") + "\n" * line.count("\0") for line in marked.split("\n"))
+
+
+def _sample(lines: list[tuple[int, str]]) -> list[str]:
+    sample, room = [], _WEIGHED
+    for _, line in islice(lines, SAMPLE):
+        if room > 0:
+            sample.append(line[:room])
+            room -= len(line)
+    return sample
+
+
+def _digits_read(rows: list[list[str]], dimension: int) -> int:
+    cells = (cell.strip() for row in rows for cell in row)
+    return sum(sum(map(str.isdigit, cell)) for cell in cells if read_cell(cell, dimension).numbers)
+
+
+def _grid(lines: list[tuple[int, str]], separator: str) -> Grid:
+    split = ((number, _split(line, separator)) for number, line in lines)
+    rows = [(number, cells) for number, cells in split if any(map(str.strip, cells))]
+    return Grid([cells for _, cells in rows], [number for number, _ in rows])
+
+
+def _split(line: str, separator: str) -> list[str]:
+    if separator == " ":
+        line = re.sub(r" ?([=≈]) ?", r"\1", " ".join(line.split()))
+    elif separator == "|":
+        line = line.strip().removeprefix("|")
+    elif separator == "&":
+        line = line.partition("\\\\")[0]
+    if '"' in line:
+        try:
+            return next(
+                csv.reader([line], delimiter="\0" if separator == _WHOLE_LINE else separator, skipinitialspace=True)
+            )
+        except csv.Error:  # a cell too long to be a number
+            return [line]
+    return split_outside_brackets(line, separator)
