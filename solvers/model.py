@@ -54,13 +54,19 @@ class Model:
 
 def prepare(problem: Problem) -> Model:
     """Check the problem and compile it. Raises ProblemError, naming the field at fault."""
+    bare = prepare_landscape(problem)
+    runs = enumerate(zip(problem.effective_runs, run_labels(problem), strict=True))
+    plans = (_plan(problem, bare.objective, bare.region, run, label, f"runs[{i}]") for i, (run, label) in runs)
+    return replace(bare, plans=tuple(plans))
+
+
+def prepare_landscape(problem: Problem) -> Model:
+    """The function and the set, with no runs."""
     _check_outline(problem)
     formula = parse_formula(problem.objective, len(problem.start), problem.variables)
     objective = formula.bind(_parameters(problem, formula), -1.0 if problem.goal == "max" else 1.0)
     region = problem.set.build(formula.variables, problem.parameters) if problem.set else None
-    runs = zip(problem.effective_runs, run_labels(problem), strict=True)
-    plans = (_plan(problem, objective, region, run, label, f"runs[{i}]") for i, (run, label) in enumerate(runs))
-    return Model(problem, formula, objective, region, tuple(plans))
+    return Model(problem, formula, objective, region, ())
 
 
 def rule_of(run: Run) -> type[StepRule]:

@@ -42,6 +42,7 @@ class ActiveSetFrankWolfe(FrankWolfe):
         "gradient, exact steps converge linearly, even to a minimum on the boundary."
     )
     steps = SEARCHES
+    needs_polytope = True
 
     def __init__(self, f: Objective, region: ConvexSet | None, settings: Settings) -> None:
         super().__init__(f, region, settings)

@@ -31,6 +31,7 @@ class Method(ABC):
     steps: ClassVar[tuple[str, ...]] = LECTURE_STEPS  # the step rules that suit it; the first is its default
     step_defaults: ClassVar[Mapping[str, Settings]] = {}  # for each step rule, the defaults that it overrides
     constrained: ClassVar[bool] = False
+    needs_polytope: ClassVar[bool] = False
     uses_gradient: ClassVar[bool] = True
 
     def __init__(self, f: Objective, region: ConvexSet | None, settings: Settings) -> None:
