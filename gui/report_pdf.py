@@ -2,19 +2,31 @@
 
 from collections.abc import Iterable, Iterator
 from functools import cache
+from itertools import groupby
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QPointF
-from PySide6.QtGui import QColor, QFont, QFontDatabase, QFontMetricsF, QPageSize, QPainter, QPdfWriter
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontDatabase,
+    QFontMetricsF,
+    QGlyphRun,
+    QPageSize,
+    QPainter,
+    QPdfWriter,
+    QRawFont,
+)
 from PySide6.QtWidgets import QApplication
 
+from gui.typeset import paint_typeset
 from gui.views.page_layout import PageLayout, Row
 from solvers.analysis.worked.blocks import Heading
 from solvers.deadline import Workshop
 from solvers.files.atomic import write_atomically
 from solvers.files.report import solve_and_work
 from solvers.files.report_typeset import TypesetBlock, typeset_blocks
-from solvers.files.typeset import font_file
+from solvers.files.typeset import Typeset, font_file
 from solvers.problem import Problem
 
 _DOTS_PER_POINT = 10
@@ -49,17 +61,44 @@ def pdf_bytes(blocks: Iterable[TypesetBlock]) -> bytes:
     font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
     layout = PageLayout(font, _EM, writer.width() - 2 * _MARGIN)
     pages = list(paginate((row for block in blocks for row in layout.rows(block)), writer.height() - 2 * _MARGIN))
+    formulas = _EmbeddedFormulas(font)
     with QPainter(writer) as painter:
         for number, page in enumerate(pages, 1):
             if number > 1:
                 writer.newPage()
             for top, row in page:
-                row.paint(painter, _MARGIN, _MARGIN + top, _INK)
+                row.paint(painter, _MARGIN, _MARGIN + top, _INK, formulas.paint)
             footer = f"{number} / {len(pages)}"
             left = (writer.width() - QFontMetricsF(font).horizontalAdvance(footer)) / 2
             painter.setFont(font)
             painter.drawText(QPointF(left, writer.height() - _MARGIN / 2), footer)
     return bytes(buffer.data().data())
+
+
+class _EmbeddedFormulas:
+    """Draws formulas with the glyphs of an embedded font, which is sharper and far smaller than their outlines."""
+
+    def __init__(self, font: QFont) -> None:
+        self._font = QRawFont.fromFont(font)
+        # The system may have another version of the font, in which the glyphs have other numbers.
+        head = bytes(self._font.fontTable("head").data())
+        self._is_ours = bool(head) and head in font_file().read_bytes()
+
+    def paint(self, painter: QPainter, formula: Typeset, top_left: QPointF, em: float, color: QColor) -> None:
+        if not self._is_ours:
+            paint_typeset(painter, formula, top_left, em, color)
+            return
+        paint_typeset(painter, formula._replace(svg=formula.lines), top_left, em, color)
+        for size, alike in groupby(formula.glyphs, lambda glyph: glyph.size):
+            glyphs, run = list(alike), QGlyphRun()
+            run.setRawFont(self._font)
+            run.setGlyphIndexes([glyph.code for glyph in glyphs])
+            run.setPositions([QPointF(glyph.x, glyph.y) * (_EM / size) for glyph in glyphs])
+            painter.save()
+            painter.translate(top_left)
+            painter.scale(size * em / _EM, size * em / _EM)
+            painter.drawGlyphRun(QPointF(), run)
+            painter.restore()
 
 
 def paginate(rows: Iterable[Row], height: float) -> Iterator[list[tuple[float, Row]]]:

@@ -1,8 +1,9 @@
 """Lays typeset blocks out as rows of a given width. The tab and the PDF paint the same rows."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain, groupby
 from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF
@@ -18,6 +19,8 @@ _HEADINGS = {1: (1.7, 0.0), 2: (1.35, 1.3), 3: (1.1, 0.9)}  # size, and space ab
 _ASCENT, _DESCENT = 0.95, 0.35
 _INDENT, _COLUMN_GAP = 1.6, 1.4
 _WORD = re.compile(r"\s*\S{1,24}|\s+")  # a very long word may break anywhere
+
+PaintFormula = Callable[[QPainter, Typeset, QPointF, float, QColor], None]
 
 
 class Item(NamedTuple):
@@ -55,12 +58,14 @@ class Row:
             return
         self.items.append(item)
 
-    def paint(self, painter: QPainter, left: float, top: float, color: QColor) -> None:
+    def paint(
+        self, painter: QPainter, left: float, top: float, color: QColor, paint_formula: PaintFormula = paint_typeset
+    ) -> None:
         baseline = top + self.ascent
         painter.setPen(color)
         for x, content, font, em, _ in self.items:
             if isinstance(content, Typeset):
-                paint_typeset(painter, content, QPointF(left + x, baseline - content.ascent * em), em, color)
+                paint_formula(painter, content, QPointF(left + x, baseline - content.ascent * em), em, color)
             else:
                 painter.setFont(font)
                 painter.drawText(QPointF(left + x, baseline), content)
@@ -68,6 +73,10 @@ class Row:
             faint = QColor(color)
             faint.setAlphaF(0.45)
             painter.fillRect(self.rule.translated(left, top + self.height), faint)
+
+
+def _width(items: Iterable[Item]) -> float:
+    return sum(item.width for item in items)
 
 
 class PageLayout:
@@ -112,20 +121,24 @@ class PageLayout:
 
     def _display(self, display: Display[Typeset]) -> Iterator[Row]:
         left = _INDENT * self._em
-        return self._flow(self._pieces(display, self._width - 2 * left), left, 2 * left, 0.35, padding=0.2)
+        statements = [self._pieces(statement, self._width - 2 * left) for statement in display.statements]
+        above = 0.3
+        # Statements that fit on a line share lines. Any other has lines of its own, with a hanging indent.
+        for fits, alike in groupby(statements, lambda pieces: _width(list(chain(*pieces))[1:]) <= self._width - left):
+            for words in [[list(chain(*pieces)) for pieces in alike]] if fits else alike:
+                yield from self._flow(words, left, left if fits else 2 * left, above, padding=0.2)
+                above = 0.0
 
-    def _pieces(self, display: Display[Typeset], room: float) -> Iterator[list[Item]]:
-        """A statement stays whole if a line can hold it."""
-        for statement in display.statements:
-            groups: list[list[Item]] = []
-            for i, piece in enumerate(statement):
-                space = self._item(" ")._replace(width=(0.27 if i else 1.5) * self._math_em)
-                if isinstance(piece, str):
-                    groups += [[space], *self._words([piece])]
-                else:
-                    groups.append([space, self._item(piece, min(1.0, room / (piece.width * self._math_em)))])
-            whole = [item for group in groups for item in group]
-            yield from [whole] if sum(item.width for item in whole[1:]) <= room else groups
+    def _pieces(self, statement: Iterable[str | Typeset], room: float) -> list[list[Item]]:
+        """Each piece after its space, shrunk if it is wider than the room."""
+        words: list[list[Item]] = []
+        for piece in statement:
+            space = self._item(" ")._replace(width=(0.32 if words else 1.6) * self._math_em)
+            if isinstance(piece, str):
+                words += [[space], *self._words([piece])]
+            else:
+                words.append([space, self._item(piece, min(1.0, room / (piece.width * self._math_em)))])
+        return words
 
     def _flow(
         self,
@@ -138,7 +151,7 @@ class PageLayout:
     ) -> Iterator[Row]:
         row, x = self._row(size, above), left
         for word in words:
-            if row.items and x + sum(item.width for item in word) > self._width:
+            if row.items and x + _width(word) > self._width:
                 yield row
                 row, x = self._row(size, 0.0), hanging
             for item in word:

@@ -16,8 +16,10 @@ _PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
 \raggedbottom
 % A displayed line, which breaks where it must.
 \newenvironment{working}
-  {\par\nopagebreak\leftskip=2em\hangindent=2em\lineskiplimit=4pt\lineskip=6pt\everymath{\displaystyle}}
+  {\par\nopagebreak\leftskip=2em\lineskiplimit=4pt\lineskip=6pt\everymath{\displaystyle}%
+   \relpenalty=10000 \binoppenalty=10000 \exhyphenpenalty=2000 }
   {\par}
+\newcommand{\wrap}{\discretionary{}{\hbox{\qquad}}{\hbox{\;}}}
 % Shrinks what is wider than the page.
 \newsavebox{\fitted}
 \newcommand{\fit}[1]{\sbox{\fitted}{#1}%
@@ -35,7 +37,7 @@ _ESCAPES = str.maketrans(
         '"': r"\textquotedbl{}",
     }
 )
-_WIDE = 60  # visible characters that may not fit on a line
+_WIDE = 50  # visible characters that may not fit on a line
 _WIDEST = 600  # and that overflow TeX's largest length
 
 
@@ -53,7 +55,7 @@ def _block(block: Block) -> str:
     if isinstance(block, Sentence):
         return _short_lines("".join(map(_span, block.spans)))
     if isinstance(block, Display):
-        statements = "\\qquad\n".join("\n".join(map(_piece, pieces)) for pieces in block.statements)
+        statements = "\\qquad\n".join(map(_statement, block.statements))
         return f"\\begin{{working}}\n{statements}\n\\end{{working}}"
     header, *rows = (" & ".join(map(_span, row)) + r" \\" for row in block.rows)
     start = r"\fit{\renewcommand{\arraystretch}{1.3}\begin{tabular}{" + "c" * len(block.rows[0]) + "}"
@@ -65,11 +67,18 @@ def _span(span: str | Math) -> str:
     return f"${span.latex}$" if isinstance(span, Math) else span.translate(_ESCAPES).replace("--", "-{}-")
 
 
-def _piece(piece: str | Math) -> str:
-    length = visible_length(piece.latex) if isinstance(piece, Math) else 0
+def _statement(pieces: Iterable[str | Math]) -> str:
+    parts = [piece.latex for piece in pieces if isinstance(piece, Math)]
+    if visible_length(whole := " ".join(parts)) <= _WIDE:
+        return _piece(whole)
+    return "\\wrap\n".join(_piece(f"{part}{{}}" if part[-1] in "+-" else part) for part in parts)
+
+
+def _piece(latex: str) -> str:
+    length = visible_length(latex)
     if length > _WIDEST:
         return r"$\cdots$ (too long to show)"
-    return rf"\fit{{{_span(piece)}}}" if length > _WIDE else _span(piece)
+    return rf"\fit{{${latex}$}}" if length > _WIDE else f"${latex}$"
 
 
 def _short_lines(paragraph: str) -> str:

@@ -24,8 +24,8 @@ _CYRILLIC = {
 }
 _LIKE_LATIN = dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΥΧ", "ABEZHIKMNOPTYX", strict=True))
 _KNOWN_TO_LATEX = frozenset("¡¢£¤¥¦§¨©«®¯°´¶¸»¿ÆÐØÞßæðøþĐđıŁłŊŋŒœ–—‘’‚“”„†‡•…‰‹›€™")
-_SYMBOLS = dict(
-    (entry[0], entry[1:])
+_SYMBOLS = {
+    entry[0]: entry[1:]
     for entry in r"""
     −- ′{}' ″{}'' ·\cdot ⋅\cdot ×\times ÷\div ±\pm ∓\mp ∗* ∘\circ ⁄/ ∕/ ≤\le ≥\ge ⩽\le ⩾\ge ≠\ne ≈\approx ≡\equiv ∼\sim
     ≪\ll ≫\gg ≻\succ ≺\prec ⪰\succeq ⪯\preceq ∈\in ∉\notin ⊂\subset ⊆\subseteq ∪\cup ∩\cap ∅\emptyset ∞\infty ∇\nabla
@@ -33,7 +33,7 @@ _SYMBOLS = dict(
     ↔\leftrightarrow ⇒\Rightarrow ⇔\Leftrightarrow ∀\forall ∃\exists ¬\neg ⋮\vdots ⋯\cdots ✓\checkmark ℓ\ell
     ℝ\mathbb{R} ℕ\mathbb{N} ℤ\mathbb{Z} οo ς\varsigma ε\varepsilon φ\varphi ϕ\phi ϵ\epsilon ϑ\vartheta λ\lambda Λ\Lambda
     """.split()  # noqa: SIM905
-)
+}
 _ACCENTS = {  # in text, and in mathematics
     "\u0300": ("`", "grave"),
     "\u0301": ("'", "acute"),

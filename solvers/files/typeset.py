@@ -4,20 +4,30 @@ from functools import lru_cache
 from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
-from xml.etree import ElementTree
 
-_EM = 100.0  # SVG units
-_MARGIN = 2.0
-_BEFORE_A_SIGN = frozenset("=≈≤≥<>≠∈,;:([{·⋅×+−→⇒")
+
+class Glyph(NamedTuple):
+    """A glyph of `font_file`, with its origin measured from the formula's top left corner. Lengths are in em."""
+
+    code: int
+    x: float
+    y: float
+    size: float
 
 
 class Typeset(NamedTuple):
-    """A formula drawn in black. Sizes are in em: `height` is the whole, `depth` the part below the baseline."""
+    """A formula drawn in black. Sizes are in em: `height` is the whole, `depth` the part below the baseline.
+
+    `svg` is the whole drawing. `glyphs` and `lines` are the same again, for a document that can embed the font:
+    its glyphs, and an SVG of all else.
+    """
 
     svg: bytes
     width: float
     height: float
     depth: float
+    glyphs: tuple[Glyph, ...] = ()
+    lines: bytes = b""
 
     @property
     def ascent(self) -> float:
@@ -27,21 +37,9 @@ class Typeset(NamedTuple):
 @lru_cache(maxsize=1024)
 def typeset(latex: str, inline: bool = False) -> Typeset:
     """Draw a formula, in display style unless it is to stand in a sentence."""
-    import ziamath
-    from ziamath.tex import tex2mml
+    from solvers.files.typeset_drawing import draw  # imports ziamath
 
-    ziamath.config.svg2 = False  # Qt does not draw SVG 2 symbols
-    ziamath.config.precision = 1
-    mathml = ElementTree.fromstring(tex2mml(latex if latex.strip() else r"\phantom{x}", inline=inline))
-    for row in mathml.iter():
-        _space_as_tex(row)
-    root = ziamath.Math(mathml, size=_EM, margin=_MARGIN).svgxml()
-    _, top, width, height = (float(each) / _EM for each in root.attrib["viewBox"].split())
-    for element in root.iter():
-        if element.get("fill") == "black":
-            del element.attrib["fill"]
-    root.set("fill", "black")
-    return Typeset(ElementTree.tostring(root), width, height, top + height)
+    return draw(latex if latex.strip() else r"\phantom{x}", inline)
 
 
 def font_file() -> Path:
@@ -49,16 +47,3 @@ def font_file() -> Path:
     package = find_spec("ziamath")
     assert package and package.origin
     return Path(package.origin).parent / "fonts" / "STIXTwoMath-Regular.ttf"
-
-
-def _space_as_tex(row: ElementTree.Element) -> None:
-    """Set a sign and ∇ close to what follows, and let only \\left and \\right stretch a norm's bars."""
-    before = ""
-    for element in row:
-        text = element.text or ""
-        if text == "∇" or (text == "−" and before in _BEFORE_A_SIGN):
-            element.attrib.update(form="prefix", lspace="0", rspace="0")
-        elif text == "‖" and element.get("fence") != "true":
-            element.set("stretchy", "false")
-        if len(element) or text.strip():
-            before = text

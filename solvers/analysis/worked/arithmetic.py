@@ -1,9 +1,10 @@
 """The numbers that the working is done in. It is written once, and runs on these decimals or on exact values.
 
-In decimals, every result that the run recorded is the run's own. `exact.Exact` derives each, and checks it against that.
+In decimals, each result is the run's own. `exact.Exact` derives it, and checks it against the run's.
 """
 
 import math
+import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -22,6 +23,7 @@ Constraint = tuple[Vector, Number, bool]  # aᵀx ≤ b, and whether it is an eq
 HIGHEST_EXPANDED = 6  # the degree up to which φ is multiplied out
 _MOST_COORDINATES = 8
 _DIGITS = 6
+_FAMILIAR = re.compile(r"-?(\d+|\\frac\{\d\}\{\d\})")  # numbers that need no decimals beside them
 
 
 class LeavesExact(Exception):
@@ -154,14 +156,14 @@ class Arithmetic:
         return "=" if all(map(self.is_exact, numbers)) else r"\approx"
 
     def equals(self, value: Number | Vector, *, rounded_too: bool = False) -> str:
-        """ "= value" or "≈ value". With `rounded_too`, an exact value that is hard to picture is followed by decimals."""
+        """The value after = or ≈. With `rounded_too`, decimals follow an exact value that is hard to picture."""
         entries = value if isinstance(value, tuple) else (value,)
         rounded = tuple_latex([decimal(float(each)) for each in entries])
         if self.relation(entries) != "=":
             return rf"\approx {rounded}"
         texts = [self.latex(each) for each in entries]
         full = tuple_latex(texts)
-        if not rounded_too or full == rounded or all(map(_is_familiar, texts)):
+        if not rounded_too or full == rounded or all(map(_FAMILIAR.fullmatch, texts)):
             return f"= {full}"
         return f"= {full} {self._rounding_relation(entries)} {rounded}"
 
@@ -187,14 +189,6 @@ class Arithmetic:
         return text or "0"
 
     def polynomial(self, coefficients: Sequence[Number]) -> str:
-        """ "= a + bα + …" or the same with ≈."""
+        """a + bα + … after = or ≈."""
         powers = ["", r"\alpha", *(rf"\alpha^{{{power}}}" for power in range(2, len(coefficients)))]
         return f"{self.relation(coefficients)} {self.combination(zip(coefficients, powers, strict=False))}"
-
-
-def _is_familiar(latex: str) -> bool:
-    """Whether it is a whole number, or a fraction of two digits."""
-    unsigned = latex.removeprefix("-")
-    return unsigned.isdigit() or (
-        unsigned.startswith(r"\frac") and len(unsigned) == len(r"\frac{1}{2}") and "e" not in latex
-    )

@@ -88,7 +88,7 @@ def with_math(block: Block, change: Callable[[Math], str | N]) -> Heading | Sent
 
 
 def listed(noun: str, names: Sequence[str], most: int = 8) -> str:
-    """ "constraint (1)", or "constraints (1), (2) and (4)". A long list is cut short."""
+    """Such as: constraints (1), (2) and (4). A long list is cut short."""
     if len(names) > most:
         names = [*names[: most - 1], f"{len(names) - most + 1:,} more"]
     if len(names) == 1:

@@ -31,7 +31,17 @@ UNDECIDED = "Exact arithmetic cannot settle the next step, so the working goes o
 _LARGEST_INTEGER = 10**9
 _LONGEST_NUMBER, _LONGEST_CURVE = 32, 110  # in visible characters
 _AGREEMENT = 1e-8
-_PRINTER = LatexPrinter({"ln_notation": True, "inv_trig_style": "full"})
+
+
+class _Printer(LatexPrinter):
+    def _as_ordered_terms(self, expr: sp.Expr, order: str | None = None) -> list[sp.Expr]:
+        """Write √2 − 1, not −1 + √2."""
+        terms = super()._as_ordered_terms(expr, order)
+        first = next((term for term in terms if not term.could_extract_minus_sign()), terms[0])
+        return [first, *(term for term in terms if term is not first)]
+
+
+_PRINTER = _Printer({"ln_notation": True, "inv_trig_style": "full"})
 
 
 @lru_cache(maxsize=4096)

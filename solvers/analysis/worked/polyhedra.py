@@ -51,8 +51,8 @@ def linear_programme(numbers: Arithmetic, g: Vector, computed: Point, slope: str
     scale = max(abs(float(weight)) for weight in weights)
     tie = any(numbers.sign(w, scale) == 0 and not rows[i][2] for i, w in zip(basis, weights, strict=True))
     text = (
-        rf"At the vertex where {_named(basis)} with equality, ${slope} + \sum \lambda_i a_i = 0$, and no inequality has "
-        f"a negative multiplier. So no point is better{', though a zero multiplier allows a tie' if tie else ''}:"
+        rf"At the vertex where {_named(basis)} with equality, ${slope} + \sum \lambda_i a_i = 0$, and no inequality "
+        f"has a negative multiplier. So no point is better{', though a zero multiplier allows a tie' if tie else ''}:"
     )
     return y, [say(text), _multipliers(numbers, basis, weights)]
 

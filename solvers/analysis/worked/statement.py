@@ -88,7 +88,7 @@ def gradient_blocks(model: Model, partials: Sequence[str]) -> list[Block]:
 
 def method_blocks(numbers: Arithmetic, plan: Plan) -> list[Block]:
     """The method, the step rule and their parameters."""
-    opening = f"The method is {plan.method.title}, and the step rule is “{plan.rule.name}”."
+    opening = f"Method: {plan.method.title}. Step rule: {plan.rule.name}."
     blocks: list[Block]
     if plan.method.name in _METHODS:
         blocks = [say(f"{opening} {_METHODS[plan.method.name]}")]
@@ -102,7 +102,7 @@ def method_blocks(numbers: Arithmetic, plan: Plan) -> list[Block]:
         if not each.is_switch
     ]
     if values:
-        blocks += [say("The parameters are:"), display(*values)]
+        blocks += [say("The parameters are:" if len(values) > 1 else "The parameter is:"), display(*values)]
     blocks += [prose(each.help) for each in declared if each.is_switch and plan.settings[each.key]]
     return [*blocks, *(quote(note) for note in plan.notes if "projected to" not in note)]
 
@@ -114,7 +114,7 @@ def _symbol(text: str) -> str:
 def conclusion_blocks(ending: Ending | None, findings: Findings, run: int) -> list[Block]:
     verdict = findings.verdicts[run]
     headline = verdict.headline[:1].upper() + verdict.headline[1:].removesuffix(".")
-    blocks: list[Block] = [prose(ending.message)] if ending else []
+    blocks: list[Block] = [prose(f"In floating point, the run reports: “{ending.message}”")] if ending else []
     blocks.append(prose(f"{headline}. {verdict.reason}"))
     if verdict.better_point is not None and verdict.better_value is not None:
         point = tuple_latex([decimal(each) for each in verdict.better_point])
