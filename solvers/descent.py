@@ -42,9 +42,7 @@ def descend(model: Model, plan: Plan) -> Iterator[Iteration]:
     line = Line(f)
     x, previous = plan.start, None
     value, g = f.evaluate(x)
-    referee = Referee(
-        f, model.problem.stop, x, value, searching=rule.searching, compact=bool(region and region.bounded)
-    )
+    referee = Referee(f, region, model.problem.stop, x, searching=rule.searching)
 
     for k in count():
         f_count = k + 1 + line.f_count + method.f_count

@@ -4,15 +4,18 @@ import math
 from enum import StrEnum
 from typing import NamedTuple
 
+from solvers.bottomless import BOTTOMLESS, fades_downhill, falls_past_overflow, floor_below, has_exponentials, plunges
 from solvers.formula import Objective
 from solvers.number import show, show_point
 from solvers.problem import Stop
-from solvers.vectors import Point, along, difference, dot, norm
+from solvers.sets.base import ConvexSet
+from solvers.vectors import Point, along, difference, dot, negative, norm
 
-BOTTOMLESS = 1e100  # f this many times below its first size has fallen without limit
-_BLOWN_UP = 1e50  # iterates this many times their first size have diverged
-_FAR_GONE = 1e6  # the same, for a run that is out of iterations and still rising
-_PATIENCE = 200  # line searches in a row that lower neither f nor |δ|
+BLOWN_UP = 1e100  # iterates this many times their first size have diverged
+_HUGE = 1e50  # an f of this size explains an overflow of ∇f or of the step
+_FAR_GONE = 1e6  # first steps from the start, for a run that is out of iterations and still flying outwards
+_PATIENCE = 100  # line searches in a row that lower neither f nor |δ|
+_CREEP = 1e-12  # hopping across a kink can lower f by this share for ever, which is no progress
 
 
 class Status(StrEnum):
@@ -36,35 +39,40 @@ class Unbounded(Exception):
 class Referee:
     """Watches one run, and says when and why it is over."""
 
-    def __init__(self, f: Objective, stop: Stop, start: Point, value: float, *, searching: bool, compact: bool) -> None:
-        self._f, self._stop = f, stop
-        self._searching, self._compact = searching, compact
-        self._first = self._before = self._lowest = value
-        self._size = max(1.0, norm(start))
-        self._floor = -math.inf if compact else -BOTTOMLESS * max(1.0, abs(value))
+    def __init__(self, f: Objective, region: ConvexSet | None, stop: Stop, start: Point, *, searching: bool) -> None:
+        self._f, self._stop, self._start, self._searching = f, stop, start, searching
+        self._free, self._compact = region is None, bool(region and region.bounded)
+        self._first, g = f.evaluate(start)
+        self._floor = -math.inf if self._compact else floor_below(self._first, g)
+        self._far = BLOWN_UP * max(1.0, norm(start))
         self._tolerance = stop.delta or 0.0
-        self._smallest_delta = math.inf
-        self._idle = 0
+        self._lowest = self._smallest_delta = math.inf
+        self._idle, self._creep = 0, _CREEP if f.has_kinks else 0.0
+        self._milestone = min(1, stop.max_iterations)
+        self._distances: list[float] = []  # from the start: after one step, and halfway to the limit
 
     def at_point(self, k: int, x: Point, value: float, g: Point, delta: float, previous: Point | None) -> Ending | None:
         """The ending at x_k, if the run goes no further. `previous` is x_{k−1} when the last step moved."""
         stop = self._stop
         if -delta <= self._tolerance:
             reason = "δ = 0" if delta == 0 else f"|δ| = {show(-delta, 3)} ≤ {show(self._tolerance)}"
-            return self._converged(k, x, reason)
+            return self._converged(k, x, g, reason)
         if stop.gradient is not None and norm(g) <= stop.gradient:
-            return self._converged(k, x, f"‖∇f‖ = {show(norm(g), 3)} ≤ {show(stop.gradient)}")
+            return self._converged(k, x, g, f"‖∇f‖ = {show(norm(g), 3)} ≤ {show(stop.gradient)}")
         if stop.progress is not None and previous and (moved := math.dist(x, previous)) <= stop.progress:
-            return self._converged(k, x, f"the progress of the last step, {show(moved, 3)}, is ≤ {show(stop.progress)}")
+            reason = f"the progress of the last step, {show(moved, 3)}, is ≤ {show(stop.progress)}"
+            return self._converged(k, x, g, reason)
         if value < self._floor:
             return self.unbounded(k)
-        if k >= stop.max_iterations:
-            return self._out_of_iterations(k, x, value, delta)
-        self._before = value
+        if k >= self._milestone:
+            if k >= stop.max_iterations:
+                return self._out_of_iterations(k, x, value, delta)
+            self._distances.append(math.dist(x, self._start))
+            self._milestone = stop.max_iterations // 2 if k == 1 else stop.max_iterations
         if value < self._lowest:
-            self._lowest, self._idle = value, 0
+            self._lowest, self._idle = value - self._creep * abs(value), 0
         elif not self._searching:
-            if value >= self._first and norm(x) > _BLOWN_UP * self._size:
+            if value >= self._first and norm(x) > self._far:
                 return self._diverged(k)
         elif -delta < self._smallest_delta:
             self._smallest_delta, self._idle = -delta, 0
@@ -80,28 +88,34 @@ class Referee:
         return Ending(Status.UNBOUNDED, f"Unbounded after {_steps(k)}: f {way} without limit, so it has no {goal}.")
 
     def stalled(self, k: int, x: Point, g: Point, delta: float) -> Ending:
-        if self._at_pole(x, g):
+        f, near = self._f, 1e-9 * max(1.0, norm(x))
+        ahead = f.value(along(x, -near / norm(g), g)) if any(g) else 0.0
+        if plunges(f, x, g) or (
+            self._free and any(g) and has_exponentials(f) and falls_past_overflow(f, x, negative(g))
+        ):
             return self.unbounded(k)
-        at_kink = not self._f.smooth_at(x, 1e-9 * max(1.0, norm(x)))
-        cause = "a kink of f" if at_kink else "rounding"
+        if not math.isfinite(ahead):
+            cause = "the edge of the domain of f" if math.isnan(ahead) else "overflow inside f"
+        else:
+            cause = "rounding" if f.smooth_at(x, near) else "a kink of f"
         where = f"{show_point(x)}, with |δ| = {show(-delta, 3)}"
-        return Ending(
-            Status.STALLED, f"Stalled after {_steps(k)} at {where}: {cause} leaves no step that makes progress."
-        )
+        reason = f"{cause} leaves no step that makes progress"
+        return Ending(Status.STALLED, f"Stalled after {_steps(k)} at {where}: {reason}.")
 
     def no_gradient(self, k: int, x: Point, previous: Point | None) -> Ending:
         """x_k has a value, but a gradient that does not exist or is too large to use."""
-        g = self._f.gradient(x)
-        if previous and self._at_pole(x, difference(previous, x)):
+        value, g = self._f.evaluate(x)
+        if previous and plunges(self._f, x, difference(previous, x)):
             return self.unbounded(k)
-        if not math.isnan(dot(g, g)) and not self._compact and abs(value := self._f.value(x)) > _BLOWN_UP:
+        if not math.isnan(dot(g, g)) and not self._compact and abs(value) > _HUGE:
             return self.unbounded(k) if value < 0 else self._diverged(k)
-        return Ending(Status.UNDEFINED, f"Undefined after {_steps(k)}: ∇f does not exist at {show_point(x)}.")
+        fault = "is too large to compute with" if all(map(math.isfinite, g)) else "does not exist"
+        return Ending(Status.UNDEFINED, f"Undefined after {_steps(k)}: ∇f {fault} at {show_point(x)}.")
 
     def no_value(self, k: int, x: Point, landing: Point) -> Ending:
         """The step from x_k lands where f is not finite: through overflow, or outside the domain."""
         if not math.isfinite(norm(landing)):
-            return self.unbounded(k) if self._f.value(x) < -_BLOWN_UP else self._diverged(k)
+            return self.unbounded(k) if self._f.value(x) < -_HUGE else self._diverged(k)
         phi, inside, outside = self._f.line(x, difference(landing, x)), 0.0, 1.0
         while inside < (middle := (inside + outside) / 2) < outside:
             inside, outside = (middle, outside) if math.isfinite(phi(middle)) else (inside, middle)
@@ -111,15 +125,9 @@ class Referee:
         reason = f"the next step lands at {show_point(landing)}, where f {fault}"
         return Ending(Status.UNDEFINED, f"Undefined after {_steps(k)}: {reason}.")
 
-    def _at_pole(self, x: Point, uphill: Point) -> bool:
-        """Whether f plunges at x, as log does at 0: each thousandfold approach gains as much as the one before."""
-        if not 0 < norm(uphill) < math.inf:
-            return False
-        reach = max(1.0, norm(x)) / norm(uphill)
-        near, middle, far = (self._f.value(along(x, h * reach, uphill)) for h in (1e-12, 1e-9, 1e-6))
-        return middle - near > max(0.9 * (far - middle), 1e-6 * abs(near)) and far > middle
-
-    def _converged(self, k: int, x: Point, reason: str) -> Ending:
+    def _converged(self, k: int, x: Point, g: Point, reason: str) -> Ending:
+        if k and self._free and fades_downhill(self._f, x, g):
+            return self.unbounded(k)
         return Ending(Status.CONVERGED, f"Converged in {_steps(k)} at {show_point(x)}: {reason}.")
 
     def _diverged(self, k: int) -> Ending:
@@ -128,8 +136,10 @@ class Referee:
         return Ending(Status.DIVERGED, f"Diverged after {_steps(k)}: {reason}.")
 
     def _out_of_iterations(self, k: int, x: Point, value: float, delta: float) -> Ending:
-        if value > max(self._first, self._before) and norm(x) > _FAR_GONE * self._size and not self._compact:
-            return self._diverged(k)
+        if self._distances and value > self._first and not self._compact:
+            first, halfway = self._distances[0], self._distances[-1]
+            if math.dist(x, self._start) > max(_FAR_GONE * first, 100 * halfway):
+                return self._diverged(k)
         where = f"{show_point(x)}, with |δ| = {show(-delta, 3)}"
         return Ending(Status.MAX_ITERATIONS, f"Stopped by the limit of {_steps(k)} at {where}.")
 

@@ -1,15 +1,17 @@
 """Steps that pass the sufficient-decrease test φ(α) − φ(0) ≤ b α δ."""
 
-from math import inf
+from functools import partial
+from math import inf, isfinite
 
-from solvers.endings import BOTTOMLESS, Unbounded
-from solvers.settings import Setting
-from solvers.steps.base import Curve, Line, StepRule, Trial
+from solvers.bottomless import BOTTOMLESS, floor_below
+from solvers.endings import Unbounded
+from solvers.settings import Setting, Settings
+from solvers.steps.base import FAINT, Bracket, Curve, Line, StepRule, Trial
 from solvers.vectors import along
 
 # Exercises often meet the test with equality (b = 1/2 at a quadratic's minimum). Rounding must not fail those.
 EQUALITY = 1 - 1e-11
-_MOST_TRIALS = 100_000
+_TRIALS = range(1, 100_000)
 
 B = Setting("b", "b", 0.5, "The share of the predicted decrease that a step must achieve.", high=1.0)
 C = Setting("c", "c", 0.5, "A step that fails the test is multiplied by c.", high=1.0)
@@ -23,34 +25,38 @@ class Backtracking(StepRule):
     summary = "Step splitting: start at s and shrink until f falls enough."
     settings: tuple[Setting, ...] = (B, C, S)  # type: ignore[misc]
 
+    def __init__(self, settings: Settings) -> None:
+        super().__init__(settings)
+        self._share, self._c = settings["b"] * EQUALITY, settings["c"]
+
     def step(self, line: Line) -> float:
-        return self._shrink(line, self._phi(line), min(self.values["s"], line.largest))
+        s = self.values["s"]
+        return self._shrink(line, self._phi(line), s if s < line.largest else line.largest)
 
     def _phi(self, line: Line) -> Curve:
-        phi, log = line.f.line(line.x, line.d), line.log
-        if log is None:
-            return phi
+        phi = line.f.line(line.x, line.d)
+        return phi if line.log is None else partial(self._logged, line, line.log, phi)
 
-        def logged(alpha: float) -> float:
-            value = phi(alpha)
-            log.append(Trial(alpha, value, -inf < value - line.value <= self._rate(line) * alpha))
-            return value
-
-        return logged
-
-    def _rate(self, line: Line) -> float:
-        return self.values["b"] * line.delta * EQUALITY
+    def _logged(self, line: Line, log: list[Trial | Bracket], phi: Curve, alpha: float) -> float:
+        value = phi(alpha)
+        change, target = value - line.value, self._share * line.delta * alpha
+        log.append(Trial(alpha, value, -inf < change <= target or _passes_unseen(line, alpha, change, target)))
+        return value
 
     def _shrink(self, line: Line, phi: Curve, alpha: float) -> float:
         """The first of α, cα, c²α, … that passes."""
-        start, rate, c = line.value, self._rate(line), self.values["c"]
-        for trials in range(1, _MOST_TRIALS):  # noqa: B007
-            change = phi(alpha) - start
-            if -inf < change <= rate * alpha:
+        start, rate, c = line.value, self._share * line.delta, self._c
+        faint = -FAINT * (1 + abs(start))
+        for trials in _TRIALS:  # noqa: B007
+            change, target = phi(alpha) - start, rate * alpha
+            if -inf < change <= target:
                 break
-            if change == 0 and along(line.x, alpha, line.d) == line.x:
-                alpha = 0.0
-                break
+            if target >= faint:
+                if along(line.x, alpha, line.d) == line.x:
+                    alpha = 0.0
+                    break
+                if _passes_unseen(line, alpha, change, target):
+                    break
             alpha *= c
         else:
             alpha = 0.0
@@ -65,24 +71,28 @@ class Armijo(Backtracking):
     settings = (B, C, S, ADAPTIVE)
 
     def step(self, line: Line) -> float:
-        first = min(line.last_alpha if self.values["adaptive"] and line.last_alpha else self.values["s"], line.largest)
-        phi = self._phi(line)
+        s = line.last_alpha if self.values["adaptive"] and line.last_alpha else self.values["s"]
+        first, phi = s if s < line.largest else line.largest, self._phi(line)
         alpha = self._shrink(line, phi, first)
         return self._grow(line, phi, alpha) if alpha == first else alpha
 
     def _grow(self, line: Line, phi: Curve, alpha: float) -> float:
         """The last of α, α/c, α/c², … that passes, given that α does."""
-        start, rate, c, largest = line.value, self._rate(line), self.values["c"], line.largest
-        floor = -BOTTOMLESS * max(1.0, abs(start)) if largest == inf else -inf
-        for _ in range(_MOST_TRIALS):
+        start, rate, largest = line.value, self._share * line.delta, line.largest
+        for _ in _TRIALS:
             if alpha == largest:
                 break
-            longer = min(alpha / c, largest)
-            change = phi(longer) - start
+            longer = min(alpha / self._c, largest)
+            change, target = phi(longer) - start, rate * longer
             line.f_count += 1
-            if not -inf < change <= rate * longer:
+            if not (-inf < change <= target or _passes_unseen(line, longer, change, target)):
                 break
-            if change < floor:
+            if change < -BOTTOMLESS and largest == inf and change < floor_below(start, line.g):
                 raise Unbounded
             alpha = longer
         return alpha
+
+
+def _passes_unseen(line: Line, alpha: float, change: float, target: float) -> bool:
+    """Whether a trial passes that rounding in f alone made fail."""
+    return isfinite(change) and line.hidden(max(abs(change), -target)) and line.change_by_slope(alpha) <= target

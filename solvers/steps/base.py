@@ -2,13 +2,17 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from math import isfinite
 from typing import ClassVar, NamedTuple, Self
 
 from solvers.formula import Objective
 from solvers.settings import Setting, Settings
-from solvers.vectors import Point
+from solvers.vectors import Point, difference, dot
 
 Curve = Callable[[float], float]
+
+EPSILON = 2.0**-52
+FAINT = 1e-13  # a change in f above this share of max(1, |f|) is taken to be real
 
 
 class Trial(NamedTuple):
@@ -30,7 +34,8 @@ class Line:
     """
 
     __slots__ = (
-        "d", "delta", "f", "f_count", "g", "g_count", "k", "largest", "last_alpha", "last_g", "last_x", "log", "value", "x",
+        "_rounded", "_rounding", "d", "delta", "f", "f_count", "g", "g_count", "k", "largest", "last_alpha", "last_g",
+        "last_x", "log", "value", "x",
     )  # fmt: skip
 
     def __init__(self, f: Objective, log: list[Trial | Bracket] | None = None) -> None:
@@ -39,6 +44,8 @@ class Line:
         self.last_alpha = 0.0
         self.x: Point = ()
         self.g: Point = ()
+        self._rounded: Point = ()  # the point that `_rounding` was measured at
+        self._rounding = 0.0
 
     def aim(self, k: int, x: Point, value: float, g: Point, d: Point, delta: float, largest: float) -> Self:
         self.last_x, self.last_g = self.x, self.g
@@ -66,6 +73,24 @@ class Line:
             return slope(alpha)
 
         return counted
+
+    def rounding(self) -> float:
+        """How far rounding moves f around x_k. Cancellation can make that far more than the last digit of f."""
+        if self._rounded is not self.x:
+            nearby = [tuple([xi * (1 + shift * EPSILON) for xi in self.x]) for shift in (3, -17, 71, -293)]
+            errors = (abs(self.f.value(near) - self.value - dot(self.g, difference(near, self.x))) for near in nearby)
+            self._rounded, self._rounding = self.x, 4 * max([EPSILON * abs(self.value), *filter(isfinite, errors)])
+            self.f_count += len(nearby)
+        return self._rounding
+
+    def hidden(self, change: float) -> bool:
+        """Whether a change in a smooth f is too small for its values to show. Then φ′ must judge the step."""
+        faint = abs(change) <= FAINT * max(1.0, abs(self.value))
+        return faint and not self.f.has_kinks and abs(change) <= self.rounding()
+
+    def change_by_slope(self, alpha: float) -> float:
+        """φ(α) − φ(0) by the trapezoid rule, which keeps its digits over a short step."""
+        return alpha * (self.delta + self.slope()(alpha)) / 2
 
 
 class StepRule(ABC):

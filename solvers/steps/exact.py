@@ -2,11 +2,9 @@
 
 from math import inf, isfinite
 
-from solvers.steps.base import Curve, Line, StepRule
+from solvers.steps.base import EPSILON, Curve, Line, StepRule
 from solvers.steps.polynomial import HIGHEST_DEGREE, polynomial_valleys
 from solvers.steps.scan import scanned_valleys
-
-_EPSILON = 2.0**-52
 
 
 class Exact(StepRule):
@@ -21,7 +19,7 @@ class Exact(StepRule):
         alpha, value = _lowest(phi, valleys or scanned_valleys(line), line.value)
         if alpha > line.largest * (1 - 1e-13) and isfinite(phi(line.largest)):
             return line.largest
-        return alpha if value <= line.value + 4 * _EPSILON * abs(line.value) else 0.0
+        return alpha if value <= line.value or value - line.value <= line.rounding() else 0.0
 
 
 def _lowest(phi: Curve, valleys: list[float], start: float) -> tuple[float, float]:
@@ -39,5 +37,5 @@ def _lowest(phi: Curve, valleys: list[float], start: float) -> tuple[float, floa
 
 def _noise(phi: Curve, alpha: float, value: float) -> float:
     """How much rounding moves φ around α."""
-    jitter = (abs(phi(alpha * (1 + shift * _EPSILON)) - value) for shift in (-17, -7, -3, 2, 5, 13))
-    return 2 * max((each for each in jitter if isfinite(each)), default=0.0) + 4 * _EPSILON * abs(value)
+    jitter = (abs(phi(alpha * (1 + shift * EPSILON)) - value) for shift in (-17, -7, -3, 2, 5, 13))
+    return 2 * max((each for each in jitter if isfinite(each)), default=0.0) + 4 * EPSILON * abs(value)

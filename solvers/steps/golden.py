@@ -1,11 +1,13 @@
 """Golden-section search."""
 
+from functools import partial
 from math import inf, isfinite, sqrt
 
+from solvers.bottomless import falls_for_ever, falls_past_overflow, floor_below, has_exponentials
 from solvers.endings import Unbounded
 from solvers.settings import Setting
 from solvers.steps.base import Bracket, Curve, Line, StepRule
-from solvers.steps.scan import falls_for_ever
+from solvers.vectors import along
 
 _RATIO = (sqrt(5) - 1) / 2
 _FARTHEST = 1e300
@@ -22,35 +24,56 @@ class Golden(StepRule):
     )
 
     def step(self, line: Line) -> float:
-        counted = line.phi()
+        alpha, value = self._search(line, line.phi(), line.value)
+        if line.hidden(line.value - value):
+            if line.log is not None:
+                line.log.clear()
+            by_slope = self._search(line, partial(_hidden_change, line), 0.0)[0]
+            if line.hidden(line.phi()(by_slope) - line.value):
+                return by_slope
+        return alpha if value < line.value else 0.0
+
+    def _search(self, line: Line, curve: Curve, start: float) -> tuple[float, float]:
+        """A minimiser of a curve that has the value `start` at 0, and the value there."""
 
         def phi(alpha: float) -> float:
-            value = counted(alpha)
+            value = curve(alpha)
             return value if isfinite(value) else inf
 
-        low, high = (0.0, line.largest) if line.largest < inf else _bracket(line, phi)
+        low, high = (0.0, line.largest) if line.largest < inf else _bracket(line, phi, start)
         tolerance = self.values["tolerance"]
-        while high > 1 / _FARTHEST:
+        while along(line.x, high, line.d) != line.x:
             low, high = _narrow(line, phi, low, high, tolerance)
             alpha = (low + high) / 2
             value = phi(alpha)
-            if high == line.largest and phi(high) <= value:
-                alpha, value = high, phi(high)
-            if value <= line.value:
-                return alpha
+            if high == line.largest and (at_end := phi(high)) <= value:
+                alpha, value = high, at_end
+            if value <= start:
+                return alpha, value
             low, high = 0.0, alpha / 2  # that valley is above φ(0), so a lower one lies nearer
             tolerance = min(tolerance, high / 1000)
-        return 0.0
+        return 0.0, start
 
 
-def _bracket(line: Line, phi: Curve) -> Bracket:
+def _hidden_change(line: Line, alpha: float) -> float:
+    """φ(α) − φ(0) as φ′ tells it, which is to be trusted only for as long as φ itself shows no change."""
+    change = line.change_by_slope(alpha)
+    return change if change > 0 or line.hidden(change / 8) else inf
+
+
+def _bracket(line: Line, phi: Curve, start: float) -> Bracket:
     """Double α from 1 until φ stops falling."""
     low, middle, high = 0.0, 0.0, 1.0
-    values = [line.value]
+    while along(line.x, high, line.d) == line.x and high < _FARTHEST:
+        high *= 2
+    values = [start]
     while (value := phi(high)) < values[-1] and high < _FARTHEST:
         values.append(value)
         low, middle, high = middle, high, 2 * high
-    if (high >= _FARTHEST or line.f.line(line.x, line.d)(high) == -inf) and falls_for_ever(values):
+    fell = len(values) > 1 and falls_for_ever(values)
+    if values[-1] < floor_below(start, line.g) or (fell and high >= _FARTHEST):
+        raise Unbounded
+    if fell and value == inf and has_exponentials(line.f) and falls_past_overflow(line.f, line.x, line.d):
         raise Unbounded
     return Bracket(low, high)
 

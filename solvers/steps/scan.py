@@ -1,15 +1,15 @@
 """The local minimisers of any φ, found by sampling the range and polishing on φ′."""
 
-from collections.abc import Sequence
-from math import inf, isfinite
+from math import copysign, inf, isfinite, isnan
 
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.endings import BOTTOMLESS, Unbounded
-from solvers.steps.base import Curve, Line
+from solvers.bottomless import falls_for_ever, falls_past_overflow, floor_below, has_exponentials, plunges
+from solvers.endings import Unbounded
+from solvers.steps.base import EPSILON, Curve, Line
 from solvers.steps.roots import crossing
-from solvers.vectors import norm
+from solvers.vectors import along, negative, norm
 
 Samples = NDArray[np.float64]
 
@@ -18,6 +18,7 @@ _NEAR = np.concatenate([[0.0], np.geomspace(1e-15, 1e-3, 24, endpoint=False), np
 _RAY = np.concatenate([_NEAR, np.geomspace(120, 1e12, 60), np.geomspace(1e16, 1e280, 34)])
 _SEGMENT = np.concatenate([[0.0], np.geomspace(1e-15, 1 / 512, 32, endpoint=False), np.arange(1, 513) / 512])
 _MOST_VALLEYS = 64
+_HALVINGS = 120
 _ROUNDING = 1e-11
 
 
@@ -30,25 +31,33 @@ def scanned_valleys(line: Line) -> list[float]:
         alphas, values = _scan_ray(line)
     values[values == -inf] = inf
     slope = line.slope()
-    if line.value - values.min() <= _ROUNDING * abs(line.value):
+    if isnan(slope(float(alphas[values.argmin()]))):
+        _drop_specks(line, alphas, values)
+    lowest = float(values.min())
+    if line.value - lowest <= _ROUNDING * abs(line.value) or line.hidden((line.value - lowest) / 8):
         return _first_valley(line, slope, alphas)
-    return [_polish(line, slope, alphas, values, index) for index in _promising(values)]
 
-
-def falls_for_ever(values: Sequence[float]) -> bool:
-    """Whether falling samples at geometrically spaced α show no sign of levelling off."""
-    if len(values) < 3:
-        return values[-1] < values[0]
-    third = max(1, (len(values) - 1) // 3)
-    return values[-1 - third] - values[-1] >= (values[-1 - 2 * third] - values[-1 - third]) / 2 > 0
+    # Where φ levels off for ever it has no minimiser. Stop where rounding can no longer tell φ from its limit.
+    level = lowest + EPSILON * (line.value - lowest)
+    levels_off = line.largest == inf and values[-1] <= level
+    valleys = []
+    for index in _promising(values):
+        if levels_off and values[index - 1] <= level:
+            valleys.append(float(alphas[np.flatnonzero(values[:index] > level)[-1] + 1]))
+        else:
+            valleys.append(_polish(line, slope, alphas, values, index))
+    return valleys
 
 
 def _sample(line: Line, alphas: Samples) -> Samples:
     """φ at each α, with +∞ where it is undefined."""
     line.f_count += len(alphas)
+    return np.fmin(line.f.values(_points(line, alphas)), inf)
+
+
+def _points(line: Line, alphas: Samples) -> list[Samples]:
     with np.errstate(all="ignore"):
-        values = line.f.values([xi + alphas * di for xi, di in zip(line.x, line.d, strict=True)])
-    return np.fmin(values, inf)
+        return [xi + alphas * di for xi, di in zip(line.x, line.d, strict=True)]
 
 
 def _scan_ray(line: Line) -> tuple[Samples, Samples]:
@@ -72,15 +81,24 @@ def _scan_ray(line: Line) -> tuple[Samples, Samples]:
 
 def _refuse_bottomless(line: Line, values: Samples) -> None:
     """Raise if φ falls without limit. −∞ alone does not show that: a part of f, such as exp, may have overflowed."""
-    if values[len(_NEAR) :].min() >= line.value and values.min() > -inf:
-        return
     finite = np.flatnonzero(np.isfinite(values))
     last, lowest = finite[-1], values[finite].min()
-    if lowest < -BOTTOMLESS * max(1.0, abs(line.value)):
+    if lowest < floor_below(line.value, line.g):
         raise Unbounded
-    if values[last] == lowest and (last == len(values) - 1 or values[last + 1] == -inf):
-        if falls_for_ever(values[max(0, last - 12) : last + 1].tolist()):
+    if values[last] > lowest:
+        return
+    if last == len(values) - 1:
+        if falls_for_ever(values[-13:].tolist()):
             raise Unbounded
+    elif (values[last + 1] == -inf or has_exponentials(line.f)) and falls_past_overflow(line.f, line.x, line.d):
+        raise Unbounded
+
+
+def _drop_specks(line: Line, alphas: Samples, values: Samples) -> None:
+    """Ignore stretches where f has stray values but no gradient, as xˣ has at the negative integers."""
+    line.g_count += len(alphas)
+    missing = np.pad(np.isnan(line.f.gradients(_points(line, alphas))).any(axis=0), 1, constant_values=True)
+    values[missing[:-2] & missing[1:-1] & missing[2:]] = inf
 
 
 def _only_ripples(near: Samples, far: Samples) -> bool:
@@ -91,41 +109,58 @@ def _only_ripples(near: Samples, far: Samples) -> bool:
 
 
 def _promising(values: Samples) -> list[int]:
-    """The samples that are lower than their neighbours, and whose valley could reach below the lowest sample."""
-    padded = np.concatenate([[inf], values, [inf]])
-    dips = np.flatnonzero((values < padded[:-2]) & (values <= padded[2:]))
+    """The samples that are lower than their neighbours: the first, and those whose valley could be the lowest."""
+    inner = values[1:]
+    after = np.append(values[2:], inf)
+    dips = np.flatnonzero((inner < values[:-1]) & (inner <= after) & (inner < inf))
     if len(dips) > 1:
-        rise = np.maximum(padded[dips], padded[dips + 2]) - values[dips]
-        dips = dips[(values[dips] - rise <= values.min()) & (dips > 0)]
+        rise = np.maximum(values[dips], after[dips]) - inner[dips]
+        keep = inner[dips] - rise <= values.min()
+        keep[(inner[dips] < values[0] - _ROUNDING * abs(values[0])).argmax()] = True
+        dips = dips[keep]
     if len(dips) > _MOST_VALLEYS:
         half = _MOST_VALLEYS // 2
-        dips = np.union1d(dips[:half], dips[values[dips].argsort()[:half]])
-    return dips.tolist()  # type: ignore[no-any-return]
+        dips = np.union1d(dips[:half], dips[inner[dips].argsort()[:half]])
+    return (dips + 1).tolist()
 
 
 def _polish(line: Line, slope: Curve, alphas: Samples, values: Samples, index: int) -> float:
-    """The bottom of the valley around a sample: where φ′ turns positive, or where the domain ends."""
-    centre = float(alphas[index])
-    at_centre = slope(centre)
-    if at_centre == 0:
-        return centre
-    beside = index + 1 if at_centre < 0 else index - 1
-    if not 0 <= beside < len(alphas):
-        return centre
-    phi, wall, other = line.phi(), inf if beside > index else -inf, float(alphas[beside])
+    """The bottom of the valley around a sample. Raises Unbounded if that is a pole."""
+    sample, depth = float(alphas[index]), float(values[index])
+    at_start = slope(sample)
+    if at_start == 0 or isnan(at_start):  # perhaps level ground, whose near edge is the smallest α of the tie
+        index -= 1
+        if not (at_start := slope(float(alphas[index]))) < 0:
+            return sample
+    beside = index + 1 if at_start < 0 else index - 1
+    if beside == len(alphas):
+        return sample
+    phi = line.phi()
+    bottom = _bottom(phi, slope, float(alphas[index]), float(alphas[beside]), float(values[index]), at_start)
+    if plunges(line.f, along(line.x, bottom, line.d), negative(line.d) if at_start < 0 else line.d):
+        raise Unbounded
+    return bottom if phi(bottom) <= depth + _ROUNDING * (line.value - depth + abs(depth)) else sample
 
-    def fenced(alpha: float) -> float:
-        at_alpha = slope(alpha)
-        return at_alpha if isfinite(at_alpha) and (values[beside] < inf or isfinite(phi(alpha))) else wall
 
-    at_centre = at_centre if isfinite(at_centre) else -wall
-    for _ in range(60):  # a hump may hide between the two samples: close in until φ′ has the other sign
-        at_other = fenced(other)
-        if (at_other < 0) != (at_centre < 0):
-            bottom = crossing(fenced, centre, other, at_centre, at_other)
-            return bottom if phi(bottom) <= values[index] + _ROUNDING * abs(values[index]) else centre
-        other = (centre + other) / 2
-    return centre
+def _bottom(phi: Curve, slope: Curve, a: float, b: float, depth: float, at_a: float) -> float:
+    """Where φ, which falls from a towards b, stops falling: at a root of φ′, on level ground, or at a wall."""
+    sign, at_b = copysign(1.0, at_a), slope(b)
+    for _ in range(_HALVINGS):
+        if -inf < sign * at_b < 0:
+            root = crossing(slope, a, b, at_a, at_b)
+            if -inf < phi(root) <= depth + _ROUNDING * abs(depth) and slope(root - _ROUNDING * root) != 0:
+                return root
+        middle = (a + b) / 2
+        if middle in (a, b):
+            break
+        value, at_middle = phi(middle), slope(middle)
+        if sign * at_middle > 0 and -inf < value <= depth + _ROUNDING * abs(depth):
+            a, depth, at_a = middle, value, at_middle
+        elif at_middle == 0 and sign > 0 and value <= depth:
+            a, depth = middle, value
+        else:
+            b, at_b = middle, at_middle
+    return b if -inf < phi(b) <= depth else a
 
 
 def _first_valley(line: Line, slope: Curve, alphas: Samples) -> list[float]:
