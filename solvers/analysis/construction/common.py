@@ -53,11 +53,12 @@ def search_ray(step: Step) -> list[Shape]:
     return [Shape("ray", (step.x, along(step.x, reach, unit(step.d))), "search")]
 
 
-def move(step: Step) -> list[Shape]:
-    """The arrow to x_{k+1}."""
+def move(step: Step, named: Point | None = None) -> list[Shape]:
+    """The arrow to x_{k+1}. It has no label if it ends on y_k, or on another point that is named already."""
     if step.landing is None or step.landing == step.x:
         return []
-    return [Shape("arrow", (step.x, step.landing), "search", label("x", step.k + 1))]
+    name = "" if step.landing in (step.y, named) else label("x", step.k + 1)
+    return [Shape("arrow", (step.x, step.landing), "search", name)]
 
 
 def any_direction(step: Step) -> Construction:

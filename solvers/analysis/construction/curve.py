@@ -68,7 +68,8 @@ def _end(step: Step, alpha: float, trials: tuple[Trial, ...]) -> float:
     """The largest α to show: twice the step, and the next trials or the end of the range if they are not far off."""
     if not 0 < alpha < 1e300:
         alpha = min(max(1.0, norm(step.x)) / norm(step.d), step.largest, 1e300)
-    beyond = sorted(trial.alpha for trial in trials if alpha < trial.alpha <= 12 * alpha)
+    ceiling = step.value - 20 * alpha * step.delta  # a trial higher than this would flatten the rest of the picture
+    beyond = sorted(trial.alpha for trial in trials if alpha < trial.alpha <= 12 * alpha and not trial.value > ceiling)
     near = [each for each in beyond if each <= 4 * alpha] or beyond[:1]
     return step.largest if step.largest <= 8 * alpha else min(1.1 * max([2 * alpha, *near]), step.largest)
 

@@ -7,7 +7,7 @@ from math import isfinite
 from solvers.analysis.construction import lecture, memory, quadratic, simplex
 from solvers.analysis.construction.common import Construction, any_direction, gradient_line
 from solvers.analysis.construction.curve import line_picture
-from solvers.analysis.construction.notation import number, vector, words
+from solvers.analysis.construction.notation import close_up_signs, number, vector, words
 from solvers.analysis.construction.outcome import outcome_lines
 from solvers.analysis.construction.step import Step
 from solvers.analysis.construction.story import StepStory
@@ -47,7 +47,7 @@ def explain_step(
     formulas = [gradient_line(step), *formulas]
     formulas += outcome_lines(step, curve, _MOST_LINES - len(formulas))
     drawable = (shape for shape in shapes if all(map(isfinite, chain.from_iterable(shape.points))))
-    return StepStory(tuple(drawable), current.f, curve, tuple(formulas))
+    return StepStory(tuple(drawable), current.f, curve, tuple(map(close_up_signs, formulas)))
 
 
 def _without_gradient(last: Iteration) -> StepStory:
@@ -59,4 +59,4 @@ def _without_gradient(last: Iteration) -> StepStory:
         f"f({x}) = {number(last.f)}",
         rf"\nabla f({x})\ {words(fault)}\ \Rightarrow\ {words(status)}",
     )
-    return StepStory((), last.f, None, formulas)
+    return StepStory((), last.f, None, tuple(map(close_up_signs, formulas)))

@@ -23,7 +23,7 @@ def momentum(step: Step) -> Construction:
 
 
 def nesterov(step: Step) -> Construction:
-    carried, shapes = step.marks, _sum_of_parts(step, step.marks)
+    carried, shapes = step.marks, _sum_of_parts(step, step.marks, "")
     if not (any(carried) and step.previous):
         return Construction(shapes, [direction_line(step, f"-g_{{{step.k}}}"), steepest_delta(step)])
     ahead = along(step.x, step.previous.alpha or 0.0, carried)
@@ -34,7 +34,7 @@ def nesterov(step: Step) -> Construction:
         direction_line(step, rf"\beta\, {last_d} {'+' if step.maximising else '-'} \nabla f({z})"),
         steepest_delta(step),
     ]
-    return Construction([*shapes, Shape("point", (ahead,), "model", label("z", step.k))], formulas)
+    return Construction([*shapes, Shape("point", (ahead,), "model", label("z", step.k) + ", ahead")], formulas)
 
 
 def quasi_hyperbolic(step: Step) -> Construction:

@@ -1,11 +1,13 @@
 """Numbers, vectors and indexed names, short enough for a label or one typeset line."""
 
 import math
+import re
 from collections.abc import Sequence
 
 _DIGITS = 4
 _SHOWN = 3  # coordinates of a vector
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_SIGN = re.compile(r"(= |\(|,\\ |\\le |\\to )([-+])")
 
 GAP = r",\quad "
 
@@ -42,3 +44,8 @@ def vector(point: Sequence[float]) -> str:
 
 def words(text: str) -> str:
     return rf"\text{{{text}}}"
+
+
+def close_up_signs(line: str) -> str:
+    """Mark each unary sign, which the typesetter would otherwise space like a subtraction."""
+    return _SIGN.sub(r"\1{\2}", line)

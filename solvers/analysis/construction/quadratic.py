@@ -14,6 +14,7 @@ from solvers.analysis.construction.common import (
 from solvers.analysis.construction.notation import indexed, vector, words
 from solvers.analysis.construction.step import Step
 from solvers.analysis.construction.story import Shape
+from solvers.methods.base import MARKED_VARIABLES
 from solvers.methods.newton import Matrix, model_curvature
 from solvers.vectors import along
 
@@ -28,7 +29,7 @@ def newton(step: Step) -> Construction:
         hessian = step.model.objective.hessian(step.x)
         curvature, _ = model_curvature(hessian)
         assert curvature is not None
-        shapes = _model(step, np.linalg.inv(curvature))
+        shapes = _model(step, np.linalg.inv(curvature) if len(step.x) <= MARKED_VARIABLES else None)
     x, g = indexed("x g", step.k)
     matrix, sign = f"B_{{{step.k}}}", "-" if step.maximising else ""
     eigenvalues = rf"\lambda({sign}\nabla^2 f({x})) = {vector(np.linalg.eigvalsh(hessian).tolist())}"
@@ -64,7 +65,7 @@ def _without_model(step: Step) -> Construction:
 def _model(step: Step, inverse: Matrix | None) -> list[Shape]:
     centre = Shape("point", (along(step.x, 1.0, step.d),), "model", "model " + ("max" if step.maximising else "min"))
     ellipse = [] if inverse is None or len(step.x) < 2 else _ellipse(step, inverse)
-    return [*ellipse, *search_ray(step), centre, *downhill(step), *move(step)]
+    return [*ellipse, *search_ray(step), centre, *downhill(step), *move(step, centre.points[0])]
 
 
 def _ellipse(step: Step, inverse: Matrix) -> list[Shape]:

@@ -83,14 +83,14 @@ def test_frank_wolfe_shows_the_level_line_that_touches_the_set():
     touch = (0.5**0.5,) * 2
     assert_allclose(drawn(story, "line"), [[touch, (-62.5, -62.5)]])
     assert_allclose(drawn(story, "segment", "search"), [[(0.5, 0.5), touch]])
-    assert story.formulas[2].endswith("= -25.89")
+    assert story.formulas[2].endswith("= {-}25.89")
 
 
 def test_projected_gradient_shows_z_and_its_drop():
     story = stories("(x - 3)^2 + (y - 4)^2", (0, 0), "projected-gradient", within=DISC, gamma=4)[0][0]
     assert_allclose(drawn(story, "point", label="z₀"), [[(1.5, 2)]])
     assert_allclose(drawn(story, "segment", "helper"), [[(1.5, 2), (0.6, 0.8)]])
-    assert story.formulas[3].endswith(r"= -10,\quad \zeta_{0} = -8")
+    assert story.formulas[3].endswith(r"= {-}10,\quad \zeta_{0} = {-}8")
 
 
 def test_an_away_step_shows_the_away_vertex():
@@ -164,8 +164,8 @@ def test_phi_has_a_gap_where_f_is_undefined():
         ("x^4", {"step": "constant", "s": 0.1, "stop": Stop(gradient=1)}, r"g_\{1\}\\Vert = 0.864 \\le 1\\"),
         ("x^4", {"step": "constant", "s": 0.1, "stop": Stop(progress=0.5)}, r"x_\{0\}\\Vert = 0.4 \\le 0.5"),
         ("x^4", {"step": "constant", "s": 0.1}, "k = 4.*limit"),
-        ("x", {"step": "armijo"}, r"-\\infty.*unbounded"),
-        ("x", {"goal": "max"}, r"\+\\infty.*unbounded"),
+        ("x", {"step": "armijo"}, r"-}\\infty.*unbounded"),
+        ("x", {"goal": "max"}, r"\+}\\infty.*unbounded"),
         ("x^2", {"step": "constant", "s": 9, "stop": Stop()}, "diverged"),
         ("5x - log(x)", {"step": "constant"}, "no value"),
         ("sqrt(x)", {"step": "constant", "s": 2}, "undefined"),
