@@ -36,12 +36,13 @@ def install(extra: str) -> None:
     pip, unfinished = (PYTHON, "-m", "pip", "--disable-pip-version-check"), VENV / "unfinished"
     if unfinished.exists() or not step(PYTHON, "-c", "import pip"):
         shutil.rmtree(VENV, ignore_errors=True)
-        if not step(sys.executable, "-m", "venv", VENV):
+        if not step(getattr(sys, "_base_executable", sys.executable), "-m", "venv", VENV):
             sys.exit("Cannot make an environment. On Debian or Ubuntu, first run: sudo apt-get install python3-venv")
     unfinished.touch()
-    if not step(*pip, "install", "--quiet", "--editable", f"{ROOT}[{extra}]" if extra else ROOT):
-        sys.exit("The installation failed, for the reason above. Check the network, and run this again.")
+    installed = step(*pip, "install", "--quiet", "--editable", f"{ROOT}[{extra}]" if extra else ROOT)
     unfinished.unlink()
+    if not installed:
+        sys.exit("The installation failed, for the reason above. Check the network, and run this again.")
     for each in (stamp, VENV / "installed-app"):
         each.write_text(wanted)
 

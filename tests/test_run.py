@@ -1,5 +1,7 @@
 """The set-up script's decisions, with the commands that it would run recorded in their place."""
 
+from unittest import mock
+
 import pytest
 
 import run
@@ -45,6 +47,15 @@ def test_a_half_made_environment_is_finished(machine, failing, advice):
     run.install("")
     run.install("")
     assert machine.done.count("app") == 1
+
+
+def test_an_interrupted_installation_starts_afresh(machine, monkeypatch):
+    run.install("")
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(run, "step", mock.Mock(side_effect=[True, KeyboardInterrupt]))
+        run.install("test")
+    run.install("test")
+    assert machine.done == ["venv", "app", "venv", "[test]"]
 
 
 def test_an_environment_that_lost_its_python_is_made_again(machine):

@@ -101,15 +101,14 @@ def _refuse_damaged_utf8(data: bytes, position: int) -> None:
 
 
 def _legacy(data: bytes, meaning: Callable[[str], object]) -> str:
-    readings = _readings(data)
     sensible: list[tuple[_Reading, object]] = []
-    for reading in readings:
+    for reading in _readings(data):
         if sensible and sensible[0][0].evidence - reading.evidence >= _DECISIVE:
             break
         with suppress(ProblemError):
             sensible.append((reading, meaning(reading.text)))
-    if not sensible:  # the caller will say what is wrong with it
-        return readings[0].text
+    if not sensible:  # if the code page is clear all the same, the caller will say what is wrong with the text
+        return _legacy(data, _symbols)
     (best, meant), *rivals = sensible
     for rival, other in rivals:
         if other != meant:

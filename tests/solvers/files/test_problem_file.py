@@ -226,8 +226,14 @@ def test_other_encodings_give_the_same_problem(codec, text, tmp_path):
     assert read_problem(path) == parse_problem(text)
 
 
-def test_a_code_page_that_changes_the_mathematics_is_refused(tmp_path):
-    text = 'objective = "х^2"\nstart = [1]\nparameters.upsilon = 2'  # in Greek this is υ², a constant
+@pytest.mark.parametrize(
+    "text",
+    [
+        'objective = "х^2"\nstart = [1]\nparameters.upsilon = 2',  # in Greek this is υ², a constant
+        'objective = "х^2 +"\nstart = [1]',  # valid in no code page, so nothing tells them apart
+    ],
+)
+def test_a_code_page_that_changes_the_mathematics_is_refused(text, tmp_path):
     (path := tmp_path / "old.toml").write_bytes(text.encode("cp1251"))
     with pytest.raises(ProblemError, match="ambiguous: line 1"):
         read_problem(path)
