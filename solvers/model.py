@@ -62,7 +62,7 @@ def prepare(problem: Problem) -> Model:
 
 def prepare_landscape(problem: Problem) -> Model:
     """The function and the set, with no runs."""
-    _check_outline(problem)
+    check_outline(problem)
     formula = parse_formula(problem.objective, len(problem.start), problem.variables)
     objective = formula.bind(_parameters(problem, formula), -1.0 if problem.goal == "max" else 1.0)
     region = problem.set.build(formula.variables, problem.parameters) if problem.set else None
@@ -94,7 +94,8 @@ def run_labels(problem: Problem) -> tuple[str, ...]:
     return tuple(labels)
 
 
-def _check_outline(problem: Problem) -> None:
+def check_outline(problem: Problem) -> None:
+    """Check the names and the sizes, which is all that the window needs to show a problem for mending."""
     if problem.goal not in ("min", "max"):
         raise ProblemError("goal", f"the goal must be 'min' or 'max', not '{problem.goal}'.")
     if not problem.start:
