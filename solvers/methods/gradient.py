@@ -25,4 +25,7 @@ class Gradient(Method):
     steps = (*LECTURE_STEPS, "wolfe", "barzilai-borwein")
 
     def direction(self, x: Point, value: float, g: Point) -> Direction:
+        if len(g) == 2:
+            u, v = g
+            return (-u, -v), 0.0 - (u * u + v * v), inf, None, None, None
         return negative(g), 0.0 - dot(g, g), inf, None, None, None

@@ -3,7 +3,8 @@
 from math import inf, isfinite, nan
 from typing import NamedTuple
 
-from solvers.endings import BOTTOMLESS, Unbounded
+from solvers.bottomless import floor_below
+from solvers.endings import Unbounded
 from solvers.settings import Setting
 from solvers.steps.armijo import S
 from solvers.steps.base import Line, StepRule, Trial
@@ -25,7 +26,7 @@ C2 = Setting("c2", "c₂", 0.9, "The share of the slope that may be left. A smal
 
 class _Probe(NamedTuple):
     alpha: float
-    value: float
+    change: float  # φ(α) − φ(0)
     slope: float
 
 
@@ -43,12 +44,15 @@ class Wolfe(StepRule):
         """
         phi, slope = line.phi(), line.slope()
         rate, flat = self.values["c1"] * line.delta, -self.values["c2"] * line.delta
-        best, other = _Probe(0.0, line.value, line.delta), _Probe(inf, nan, nan)
+        best, other = _Probe(0.0, 0.0, line.delta), _Probe(inf, nan, nan)
         alpha = self.values["s"]
         for _ in range(_MOST_TRIALS):
             value = phi(alpha)
-            lower = -inf < value <= min(line.value + rate * alpha, best.value)
-            probe = _Probe(alpha, value, slope(alpha) if lower else nan)
+            change = value - line.value
+            if isfinite(change) and line.hidden(max(abs(change), -rate * alpha)):
+                change = line.change_by_slope(alpha)
+            lower = -inf < change <= min(rate * alpha, best.change)
+            probe = _Probe(alpha, change, slope(alpha) if lower else nan)
             passed = abs(probe.slope) <= flat
             if line.log is not None:
                 line.log.append(Trial(alpha, value, passed))
@@ -56,7 +60,7 @@ class Wolfe(StepRule):
                 return alpha
             if not isfinite(probe.slope):
                 other = probe
-            elif value < -BOTTOMLESS * max(1.0, abs(line.value)):
+            elif value < floor_below(line.value, line.g):
                 raise Unbounded
             elif (probe.slope > 0) == (other.alpha > best.alpha):
                 best, other = probe, best
@@ -74,6 +78,6 @@ def _between(best: _Probe, other: _Probe) -> float:
     """The minimiser of the parabola that fits the two probes, kept away from both."""
     width = other.alpha - best.alpha
     fall = -best.slope * width
-    bend = other.value - best.value + fall
+    bend = other.change - best.change + fall
     share = min(max(fall / (2 * bend), 0.1), 0.9) if 0 < bend < inf else 0.5
     return best.alpha + share * width

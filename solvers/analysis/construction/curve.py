@@ -13,6 +13,7 @@ from solvers.endings import Status, Unbounded
 from solvers.steps import Bracket, StepRule, Trial
 from solvers.steps.armijo import EQUALITY, Backtracking
 from solvers.steps.barzilai_borwein import BarzilaiBorwein
+from solvers.steps.base import FAINT
 from solvers.steps.unit import Unit
 from solvers.steps.wolfe import Wolfe
 from solvers.vectors import dot, norm
@@ -86,13 +87,14 @@ def _phi(step: Step, alphas: Samples) -> Samples:
 
 def _passes(step: Step, rule: StepRule, share: float, alphas: Samples) -> NDArray[np.bool_]:
     with np.errstate(all="ignore"):
-        values = _phi(step, alphas)
-        if not isinstance(rule, Wolfe):
-            return values - step.value <= share * step.delta * EQUALITY * alphas
-        partials = step.model.objective.gradients(_coordinates(step, alphas))
-        slopes = np.dot(step.d, partials)
-        flat = np.abs(slopes) <= -rule.values["c2"] * step.delta
-        return flat & (values <= step.value + share * step.delta * alphas)
+        changes = _phi(step, alphas) - step.value
+        slopes = np.dot(step.d, step.model.objective.gradients(_coordinates(step, alphas)))
+        targets, line = share * step.delta * EQUALITY * alphas, step.line([])
+        passed = changes <= targets
+        if line.hidden(0.0):  # where rounding hides the change, the rules judge it by φ′
+            hidden = np.maximum(np.abs(changes), -targets) <= min(line.rounding(), FAINT * max(1.0, abs(step.value)))
+            passed |= hidden & (alphas * (step.delta + slopes) / 2 <= targets)
+        return passed & (np.abs(slopes) <= -rule.values["c2"] * step.delta) if isinstance(rule, Wolfe) else passed
 
 
 def _intervals(passes: Callable[[Samples], NDArray[np.bool_]], alphas: Samples) -> tuple[tuple[float, float], ...]:

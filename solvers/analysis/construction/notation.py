@@ -7,7 +7,7 @@ from collections.abc import Sequence
 _DIGITS = 4
 _SHOWN = 3  # coordinates of a vector
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
-_SIGN = re.compile(r"(= |\(|,\\ |\\le |\\to )([-+])")
+_SIGN = re.compile(r"(= |\(|,\\ |\\le |\\approx |\\to )([-+])")
 
 GAP = r",\quad "
 

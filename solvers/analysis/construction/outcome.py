@@ -7,6 +7,7 @@ from solvers.analysis.construction.notation import indexed, number, vector, word
 from solvers.analysis.construction.step import Step
 from solvers.analysis.construction.story import LinePicture
 from solvers.endings import Status
+from solvers.steps.armijo import EQUALITY
 from solvers.steps.unit import Unit
 from solvers.vectors import norm
 
@@ -36,8 +37,11 @@ def _step_line(step: Step, size: float, curve: LinePicture | None) -> str:
             slope, flat = abs(step.model.objective.slope(step.x, step.d)(size)), -step.plan.settings["c2"] * step.delta
             relation = r"\le" if slope <= flat else ">"
             return rf"{taken}:\ |\varphi'| = {number(slope)} {relation} c_2 |{delta}| = {number(flat)}"
-        change, allowed = number(phi(size) - step.value), number(curve.armijo_slope * size)
-        return rf"{taken}:\ \varphi({alpha}) - \varphi(0) = {change} \le b {alpha} {delta} = {allowed}"
+        change, allowed, relation = phi(size) - step.value, curve.armijo_slope * size, "="
+        if change > allowed * EQUALITY:  # rounding hid the change, and the rule judged it by φ′
+            change, relation = step.line([]).change_by_slope(size), r"\approx"
+        test = rf"{relation} {number(change)} \le b {alpha} {delta} = {number(allowed)}"
+        return rf"{taken}:\ \varphi({alpha}) - \varphi(0) {test}"
     if rule == "golden" and curve:
         return rf"{taken}\quad {words(f'(golden section, {len(curve.brackets)} brackets)')}"
     formula = _formula(step, rule)

@@ -181,3 +181,10 @@ def test_the_last_iterate_says_why_the_run_stopped(objective, options, reason):
 def test_numbers_and_long_vectors_stay_short():
     assert [number(value) for value in (-0.0, 1e-10, -2.5e7)] == ["0", "10^{-10}", r"-2.5{\cdot}10^{7}"]
     assert vector(range(100)) == r"(0,\ \ldots,\ 99)"
+
+
+@pytest.mark.parametrize("step", ["armijo", "wolfe"])
+def test_a_step_that_rounding_hides_is_shown_as_the_rule_judged_it(step):
+    story = stories("10^12 + 3x^2", (1e-4,), step=step)[0][0]
+    assert any(low <= story.curve.alpha <= high for low, high in story.curve.acceptable)
+    assert (r"\approx {-}" in story.formulas[3]) == (step == "armijo")
