@@ -59,17 +59,27 @@ def _readings(grids: Iterable[Grid], variables: tuple[str, ...], label: str) -> 
     if not found:
         lack = "the table is empty" if is_empty else f"no row has the {len(variables)} coordinates of a point"
         raise refusal(f"{lack}. Write one point in each row, under the headings k, {', '.join(variables)}.")
-    found.sort(key=lambda pair: pair[1].basis)
-    surest = found[0][1].basis
-    for grid, layout in found:
-        if surest is Basis.NAMES and layout.basis is Basis.GUESS:
-            return
+    for grid, layout in _contenders(found):
         try:
             yield read_rows(grid, layout, len(variables), label)
         except ProblemError as error:
             yield error
 
 
+def _contenders(found: list[tuple[Grid, Layout]]) -> list[tuple[Grid, Layout]]:
+    """The likeliest first, all from one sheet. Columns that bear the variables' names leave no room for guesses."""
+
+    def rank(grid: Grid, layout: Layout) -> tuple[Basis, bool]:
+        may_label_points = grid.transposed and layout.basis is Basis.USUAL_NAMES  # rows that begin x1, x2
+        return Basis.SHAPE if may_label_points else layout.basis, grid.transposed
+
+    ranked = sorted(found, key=lambda pair: rank(*pair))
+    first, surest = ranked[0]
+    worst = Basis.GUESS if surest.basis is not Basis.NAMES else Basis.SHAPE if first.transposed else Basis.NAMES
+    return [(grid, layout) for grid, layout in ranked if grid.sheet == first.sheet and layout.basis <= worst]
+
+
 def _suits_turned(grid: Grid, layout: Layout) -> bool:
-    """A tall table is not a wide one with rows to spare."""
-    return layout.basis is not Basis.GUESS or len(grid.rows) < max(map(len, grid.rows))
+    """A tall table is not a wide one with rows to spare, and a single column is not a single point."""
+    width = max(map(len, grid.rows))
+    return width > 1 and (layout.basis is not Basis.GUESS or len(grid.rows) < width)

@@ -86,7 +86,7 @@ class _Survey:
             extra = f"x{self.n + 1}"
             misfit = names[columns[-1]] == f"x{self.n}" and extra in names and widths.get(names.index(extra))
             return Layout(
-                basis=Basis.GUESS if misfit else basis,
+                basis=Basis.USUAL_NAMES if misfit else basis,
                 columns=columns,
                 first=row + 1,
                 counter=self._counter(row, row + 1, columns),
@@ -103,6 +103,8 @@ class _Survey:
             if whole and widths.get(column, 0) > 1:
                 return Basis.NAMES, (column,)
         for index, spelling in enumerate(headings.spellings(self.variables)):
+            if "x1" in spelling and "x0" in names and "x0" not in spelling:  # these name the iterates
+                continue
             if len(set(spelling)) == self.n and all(name + suffix in names for name in spelling):
                 columns = tuple(names.index(name + suffix) for name in spelling)
                 if widths.keys() & columns and all(widths.get(column, 1) == 1 for column in columns):
@@ -148,6 +150,9 @@ class _Survey:
             return False
         if headed:
             return len(found) == 1 or len(set(found)) > 1
+        others = (row for row, label in zip(rows, labels, strict=True) if label is None)
+        if any(read_cell(self.grid.cell(row, column), self.n).numbers for row in others):
+            return False
         return found[0] <= 1 and all(a < b or b == found[0] != a for a, b in pairwise(found))
 
     def _unnamed(self) -> Iterator[Layout]:
@@ -182,7 +187,7 @@ class _Survey:
                 continue  # a data frame's numbered headings
             if 2 * len(filled) > len(widths) or any(len(cell.numbers) == self.n > 1 for cell in cells):
                 return row
-            if len(widths) == 2 and filled and sum(map(bool, self.texts[row])) == len(self.texts[-1]) == 2:
+            if len(widths) == 2 and filled == [min(widths)] and sum(map(bool, self.texts[row])) == 2:
                 return row
         return None
 

@@ -168,7 +168,12 @@ class _Reader:
 
     def _note_skipped(self, skipped: list[int], last: int) -> None:
         """Below the last point, only rows with numbers deserve a note."""
-        columns = self.layout.columns
+        columns, counter = self.layout.columns, self.layout.counter
+        for index in skipped if counter is not None else ():
+            cell = self._cell(index, columns[0])
+            is_numbered = headings.step_label(self.grid.cell(index, counter or 0)) is not None
+            if index < last and is_numbered and not cell.numbers and any(map(str.isalpha, cell.name)):
+                raise refusal(self._fault(index, columns[0], cell))
         worth = [i for i in skipped if i < last or any(self._cell(i, column).numbers for column in columns)]
         if worth:
             more = f", nor were {len(worth) - 1:,} more" if len(worth) > 1 else ""

@@ -69,8 +69,8 @@ def _sample(lines: list[tuple[int, str]]) -> list[str]:
 
 
 def _digits_read(rows: list[list[str]], dimension: int) -> int:
-    cells = (cell.strip() for row in rows for cell in row)
-    return sum(sum(map(str.isdigit, cell)) for cell in cells if read_cell(cell, dimension).numbers)
+    numbers = (number for row in rows for cell in row for number in read_cell(cell.strip(), dimension).numbers)
+    return sum(sum(map(str.isnumeric, number.text)) for number in numbers)
 
 
 def _grid(lines: list[tuple[int, str]], separator: str) -> Grid:
