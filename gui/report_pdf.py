@@ -106,14 +106,15 @@ def paginate(rows: Iterable[Row], height: float) -> Iterator[list[tuple[float, R
     page: list[tuple[float, Row]] = []
     foot = 0.0
     for group in _tied(rows):
-        needed = sum(row.above + row.height for row in group)
+        whole = sum(row.above + row.height for row in group)
         for row in group:
-            if page and foot + (needed if needed <= height else row.above + row.height) > height:
+            needed = whole if row is group[0] and whole <= height else row.above + row.height
+            if page and foot + needed > height:
                 yield page
                 page = []
             top = foot + row.above if page else 0.0
             page.append((top, row))
-            foot, needed = top + row.height, needed - row.above - row.height
+            foot = top + row.height
     yield page
 
 

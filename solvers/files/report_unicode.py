@@ -65,8 +65,6 @@ def _drawn(character: str) -> str:
         return character if character.isalnum() or not character.isascii() else rf"\symbol{{{ord(character)}}}"
     if character in _CYRILLIC:
         return rf"\cyrillic{{{_CYRILLIC[character]}}}"
-    if character in _LIKE_LATIN:
-        return rf"\text{{{_LIKE_LATIN[character]}}}"
     if symbol := _symbol(character):
         return rf"\ensuremath{{{symbol}}}"
     if character in _ACCENTS:  # a mark with no composed form, as in x̄: set it back over the letter before
@@ -75,6 +73,8 @@ def _drawn(character: str) -> str:
 
 
 def _symbol(character: str) -> str:
+    if character in _LIKE_LATIN:
+        return rf"\mathrm{{{_LIKE_LATIN[character]}}}"
     words = unicodedata.name(character, "").split()
     if character not in _SYMBOLS and ("Α" <= character <= "ω") and len(words) == 4:
         return "\\" + (words[3].capitalize() if words[1] == "CAPITAL" else words[3].lower())

@@ -134,18 +134,16 @@ class Exact(Arithmetic):
         return [self.tidy(each) for each in reversed(sp.Poly(self.phi(x, d), exact_line.ALPHA).all_coeffs())]
 
     def curve(self, x: Vector, d: Vector) -> tuple[str, str]:
-        """A parabola is multiplied out. Anything else takes the shorter of that form and its own."""
+        """A parabola is multiplied out. Anything else takes the shortest of that form, its own and a factored one."""
         expanded = super().curve(x, d)
         coefficients = self.coefficients(x, d)
         if coefficients and len(coefficients) <= 3:
             return expanded
         phi = self.phi(x, d)
-        own = (_written(each, _LONGEST_CURVE) for each in (phi, phi.diff(exact_line.ALPHA)))
-        value, slope = (
-            min(filter(None, (text and f"= {text}", full)), key=_clumsiness, default="")
-            for text, full in zip(own, expanded, strict=True)
-        )
-        return value, slope
+        slopes = [phi.diff(exact_line.ALPHA)]
+        if coefficients and all(each.is_Rational for each in coefficients):
+            slopes.insert(0, sp.factor(slopes[0]))
+        return _shortest([phi], expanded[0]), _shortest(slopes, expanded[1])
 
     def lowest(self, x: Vector, d: Vector, row: Iteration) -> tuple[Number, list[Block]]:
         return exact_line.lowest(self, self.phi(x, d), row)
@@ -179,5 +177,7 @@ class Exact(Arithmetic):
         return "=" if all(sp.Rational(f"{float(each):.6g}") == each for each in entries) else r"\approx"
 
 
-def _clumsiness(form: str) -> tuple[bool, int]:
-    return not form.startswith("="), visible_length(form)
+def _shortest(forms: Sequence[sp.Expr], expanded: str) -> str:
+    """The shortest way to write a curve. An exact way beats a rounded one."""
+    texts = [f"= {text}" for form in forms if (text := _written(form, _LONGEST_CURVE))]
+    return min(filter(None, [*texts, expanded]), key=lambda text: (text[0] != "=", visible_length(text)), default="")

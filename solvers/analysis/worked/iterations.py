@@ -4,7 +4,6 @@ There are as many stages in exact arithmetic as in decimals, so where the exact 
 """
 
 from collections.abc import Generator, Iterator, Sequence
-from itertools import pairwise
 
 from solvers.analysis.worked.arithmetic import Arithmetic, Number, Vector, decimal, tuple_latex
 from solvers.analysis.worked.blocks import Block, Heading, Math, display, say, table
@@ -32,8 +31,8 @@ def stages(numbers: Arithmetic, plan: Plan, excerpt: Excerpt) -> Iterator[Stage]
 
     x = yield from work.start()
     alpha = None
-    for before, row in pairwise([None, *shown]):
-        if before and row.k > before.k + 1:
+    for before, row in zip([shown[0], *shown], shown, strict=False):
+        if row.k > before.k + 1:
             yield _at_a_glance(rows, before.k + 1, row.k - 1)
             numbers.leave("The last step is worked in decimals.")
             x, alpha = row.x, by_k[row.k - 1].alpha if row.k - 1 in by_k else None
@@ -54,7 +53,10 @@ class _Work:
         typed = numbers.model.problem.start if plan.run.start is None else plan.run.start
         x = numbers.vector(typed)
         if as_point(typed) != plan.start:
-            given = [say("The start is not in $S$, so it is projected first:"), display(f"z {numbers.equals(x)}")]
+            given: Stage = [
+                say("The start is not in $S$, so it is projected first:"),
+                display(f"z {numbers.equals(x)}"),
+            ]
             x, how = projection(numbers, x, plan.start, "z", "x_{0}")
             yield [*given, *how]
         return x
@@ -71,7 +73,7 @@ class _Work:
         search = Search(numbers, self.plan, row, x, d, delta, last_alpha)
         if row.alpha is None:
             if row.ending and row.ending.status == Status.UNBOUNDED:
-                yield search.curve()
+                yield [*search.curve(), *search.bottomless()]
             return x, None
         if delta == 0:
             computed = rf"$\delta_{{{k}}} \approx {decimal(row.delta or 0.0)}$"
@@ -143,11 +145,9 @@ class _Work:
             zeta = numbers.settle(delta + setting(numbers, self.plan, "gamma") * numbers.dot(d, d) / 2, row.zeta, scale)
             formula = rf"\delta_{{{k}}} + \frac{{\gamma}}{{2}} \|d_{{{k}}}\|^{{2}}"
             statements.append(rf"\zeta_{{{k}}} = {formula} {numbers.equals(zeta, rounded_too=True)}")
-        stage = [say("The direction, and the slope along it:"), display(*statements)]
+        stage: Stage = [say("The direction, and the slope along it:"), display(*statements)]
         if delta == 0:
-            stage.append(
-                say(rf"Since $\delta_{{{k}}} = 0$, the point $x_{{{k}}}$ is stationary, and the method stops.")
-            )
+            stage.append(say(rf"Since $\delta_{{{k}}} = 0$, the method stops."))
         yield stage
         return d, delta
 
@@ -173,8 +173,8 @@ def _at_a_glance(rows: Sequence[Iteration], first: int, last: int) -> Stage:
     which = f"Iteration {first}" if first == last else f"Iterations {first} to {last}"
     lines: list[tuple[str | Math, ...]] = [(Math("k"), *map(Math, ("x_k", "f(x_k)", r"\delta_k", r"\alpha_k")))]
     between = [row for row in rows if first <= row.k <= last]
-    for before, row in pairwise([None, *between]):
-        if before and row.k > before.k + 1:
+    for before, row in zip([*between[:1], *between], between, strict=False):
+        if row.k > before.k + 1:
             lines.append(("⋮",) * 5)
         cells = ("" if value is None else show(value) for value in (row.f, row.delta, row.alpha))
         lines.append((str(row.k), show_point(row.x) if len(row.x) > 1 else show(row.x[0]), *cells))

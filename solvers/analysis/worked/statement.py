@@ -14,7 +14,7 @@ from solvers.number import show
 from solvers.sets import Ball, Box, Polygon
 
 _MOST_LISTED = 12
-_SUBSCRIPTED = re.compile(r"(?<![^\W\d])([a-zA-Zα-ω])_(\{[kn0-9+−-]+\}|[kn0-9](?!\w))")
+_SUBSCRIPTED = re.compile(r"(?<![^\W\d])([a-zA-Zα-ω])_(\{[kn0-9+−-]+\}|[ijkn0-9](?!\w))")
 _METHODS = {
     "gradient": r"Each iteration moves along $d_k = -g_k$, where the slope is $\delta_k = -\|g_k\|^2$.",
     "frank-wolfe": r"Each iteration finds the $y_k$ in $S$ that minimises $g_k^{\top} y$, and moves towards it.",
@@ -136,8 +136,10 @@ def conclusion_blocks(ending: Ending | None, findings: Findings, run: int) -> li
 
 def prose(text: str) -> Sentence[Math]:
     """A plain sentence from elsewhere in the program, with symbols such as x_k set as mathematics."""
-    text, spans, end = plain(text), [], 0
+    spans: list[str | Math] = []
+    text, end = plain(text), 0
     for match in _SUBSCRIPTED.finditer(text):
         spans += [text[end : match.start()], Math(f"{name_to_latex(match[1])}_{match[2].replace('−', '-')}")]
         end = match.end()
-    return Sentence(tuple(span for span in [*spans, text[end:]] if span != ""))
+    spans.append(text[end:])
+    return Sentence(tuple(span for span in spans if span != ""))

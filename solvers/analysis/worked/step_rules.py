@@ -1,6 +1,6 @@
 """How α_k is found, for each step rule."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import inf, isfinite, isnan
 
@@ -55,6 +55,15 @@ class Search:
         if slope and self.plan.rule.name == "exact":
             blocks.append(display(rf"\varphi'(\alpha) {slope}"))
         return blocks
+
+    def bottomless(self) -> list[Block]:
+        """Why there is no step, if it was the step rule that found the problem unbounded."""
+        try:
+            if self.plan.rule.searching:
+                self._replay()
+        except Unbounded:
+            return [say(r"The search finds that $\varphi$ falls without limit, so there is no step to take.")]
+        return []
 
     def step(self) -> Chosen:
         rules = {
@@ -133,9 +142,9 @@ class Search:
 
     def _trials(self) -> Chosen:
         numbers, k = self.numbers, self.row.k
-        trials = [each for each in self._replay() if isinstance(each, Trial)]
         adaptive = bool(self.plan.settings.get("adaptive")) and k > 0
-        if not trials or (adaptive and self.last_alpha is None):
+        log = [] if adaptive and self.last_alpha is None else self._replay()
+        if not (trials := [each for each in log if isinstance(each, Trial)]):
             return self._numerical()
         wanted = self.last_alpha if adaptive and self.last_alpha else setting(numbers, self.plan, "s")
         tried = list(self._tried(trials, self._clipped(wanted)))
@@ -190,16 +199,11 @@ class Search:
         log: list[Trial | Bracket] = []
         line = Line(f, log).aim(row.k, row.x, *f.evaluate(row.x), row.d, row.delta, row.largest)
         line.last_alpha = float(self.last_alpha or 0.0)
-        try:
-            alpha = self.plan.rule(self.plan.settings).step(line)
-        except Unbounded:
-            return []
+        alpha = self.plan.rule(self.plan.settings).step(line)
         return log if abs(alpha - (row.alpha or 0.0)) <= 1e-12 * alpha else []
 
 
-def _abridged(
-    rows: list[tuple[str | Math, ...]] | list[tuple[str, str, str, str]], first: int, last: int
-) -> list[tuple[str | Math, ...]]:
+def _abridged(rows: Sequence[tuple[str | Math, ...]], first: int, last: int) -> list[tuple[str | Math, ...]]:
     if len(rows) <= first + last + 1:
         return list(rows)
     return [*rows[:first], ("⋮",) * len(rows[0]), *rows[-last:]]

@@ -22,7 +22,7 @@ def minimiser(numbers: Arithmetic, g: Vector, x: Vector, computed: Point, k: int
             return x, [say(f"{task} As ${slope} = 0$, every point is as good, so ${name} = x_{{{k}}}$.")]
         length = numbers.norm(g)
         y = numbers.along(numbers.vector(spec.center), -numbers.number(spec.radius), tuple(gi / length for gi in g))
-        how = [say(f"{task} On a ball, go from the centre against ${slope}$ as far as the boundary:")]
+        how: list[Block] = [say(f"{task} On a ball, go from the centre against ${slope}$ as far as the boundary:")]
         formula = rf"\|{slope}\| {numbers.equals(length)}", rf"{name} = m - r \frac{{{slope}}}{{\|{slope}\|}}"
         return _result(numbers, y, computed, how, *formula)
     if isinstance(spec, Box):
@@ -58,7 +58,7 @@ def projection(numbers: Arithmetic, z: Vector, computed: Point, point: str, name
         y = tuple(lo if numbers.sign(zi - lo) < 0 else hi if numbers.sign(zi - hi) > 0 else zi for zi, lo, hi in sides)
         how = [] if y == z else [say(f"The point ${point}$ is outside $S$. Clip each coordinate to its bounds:")]
     elif isinstance(spec, Polygon):
-        y, how = _onto_polygon(numbers, [numbers.vector(each) for each in spec.vertices], z, point)
+        y, how = _onto_polygon(numbers, [numbers.vector(each) for each in spec.vertices], z, computed, point)
     else:
         y, how = polyhedra.projection(numbers, z, computed, point)
     how = how or [say(f"The point ${point}$ is in $S$, so it is its own projection:")]
@@ -81,8 +81,10 @@ def _best_corner(numbers: Arithmetic, box: Box, g: Vector, computed: Point, slop
     y = numbers.vector(low if is_low else high for is_low, low, high in zip(lowers, box.lower, box.upper, strict=True))
     text = f"On a box, each coordinate takes its lower bound where ${slope}$ is positive, and its upper where negative"
     if tied := [i for i, sign in enumerate(signs) if sign == 0]:
-        choice = "the lower bound is taken" if all(lowers[i] for i in tied) else "rounding chose in the computed run"
-        text += f". Where it is zero, in {listed('coordinate', [str(i + 1) for i in tied])}, both tie and {choice}"
+        choice = "the lower is taken" if all(lowers[i] for i in tied) else "rounding broke the tie in the computed run"
+        text += (
+            f". Where it is zero, in {listed('coordinate', [str(i + 1) for i in tied])}, the bounds tie, and {choice}"
+        )
     return y, text + ":"
 
 
@@ -94,7 +96,7 @@ def _best_vertex(
     taken = min(range(len(vertices)), key=lambda i: dist(as_point(vertices[i]), computed))
     signs = [numbers.sign(value - values[taken], scale) for value in values]
     numbers.require(min(signs) == 0)
-    tied = [i for i, sign in enumerate(signs) if sign == 0 and vertices.index(vertices[i]) == i]
+    tied = [i for i, sign in enumerate(signs) if sign <= 0 and vertices.index(vertices[i]) == i]
 
     shown = sorted(sorted(range(len(vertices)), key=lambda i: (i != taken, float(values[i])))[:_MOST_VERTICES])
     rows = [(Math(f"V_{{{i + 1}}}"), numbers.cell(vertices[i]), numbers.cell(values[i])) for i in shown]
@@ -114,7 +116,7 @@ def _best_vertex(
     ]
 
 
-def _onto_polygon(numbers: Arithmetic, vertices: Sequence[Vector], z: Vector, point: str) -> Found:
+def _onto_polygon(numbers: Arithmetic, vertices: Sequence[Vector], z: Vector, computed: Point, point: str) -> Found:
     """z itself, with no blocks, if it is inside; otherwise the nearest point of an edge."""
     firsts = sorted({vertex: i for i, vertex in reversed(list(enumerate(vertices)))}.values())
     edges = list(zip(firsts, [*firsts[1:], firsts[0]], strict=True))
@@ -128,13 +130,8 @@ def _onto_polygon(numbers: Arithmetic, vertices: Sequence[Vector], z: Vector, po
         feet.append((i, j, clipped, numbers.along(vertices[i], clipped, edge)))
     if len(sides - {0}) == 1:
         return z, []
-
-    def excess(y: Vector) -> float:
-        """How far y is from meeting (z − y)ᵀ(V − y) ≤ 0 at every vertex, which only the projection does."""
-        return max((zu - yu) * (u - yu) + (zv - yv) * (v - yv) for yu, yv in [as_point(y)] for u, v in corners)
-
-    (zu, zv), corners = as_point(z), [as_point(vertex) for vertex in vertices]
-    i, j, t, y = min(feet, key=lambda foot: excess(foot[3]))
+    i, j, t, y = min(feet, key=lambda foot: dist(as_point(foot[3]), computed))
+    # Only the projection makes an obtuse angle between z and every vertex.
     outward = numbers.minus(z, y)
     numbers.require(all(numbers.sign(numbers.dot(outward, numbers.minus(vertex, y))) <= 0 for vertex in vertices))
     if not any(outward):

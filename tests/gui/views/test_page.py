@@ -1,0 +1,81 @@
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QFont, QPalette
+
+from gui.views.page import PageView
+from gui.views.page_layout import PageLayout
+from solvers.analysis.worked.blocks import Heading, Math, display, quote, say, table, with_math
+from solvers.files.typeset import typeset
+
+
+@pytest.fixture(scope="module")
+def blocks():
+    source = [
+        Heading(2, "A heading that is rather long " * 4),
+        say("A sentence with $x_k$, " * 20),
+        quote("x" * 300),
+        display("f = " + " + ".join(["x^2"] * 40), r"\sqrt{" + "+".join("x" * 60) + "}", "a = 1"),
+        table(("a wide column",) * 9, (Math(r"\frac{1}{2}"),) * 9),
+    ]
+    return [with_math(block, lambda formula: typeset(formula.latex)) for block in source]
+
+
+@pytest.fixture
+def page(qtbot):
+    view = PageView()
+    qtbot.addWidget(view)
+    view.resize(450, 300)
+    view.show()
+    return view
+
+
+@pytest.mark.parametrize("width", [400, 900])
+def test_nothing_overlaps_or_leaves_the_page(qapp, blocks, width):
+    layout = PageLayout(QFont(), 16, width)
+    for row in (row for block in blocks for row in layout.rows(block)):
+        edges = [edge for item in row.items for edge in (item.x, item.x + item.width)]
+        assert [round(edge, 6) for edge in [0, *edges, width]] == sorted(round(edge, 6) for edge in [0, *edges, width])
+
+
+def test_the_scroll_position_outlasts_a_message_and_a_page_that_arrives_in_parts(qtbot, page, blocks):
+    bar = page.verticalScrollBar()
+    page.set_blocks(blocks * 5)
+    qtbot.waitUntil(page.is_laid_out)
+    bar.setValue(700)
+    before = page.grab().toImage()
+    page.show_message("Working…")
+    assert (page.blocks(), page.message(), bar.maximum()) == ((), "Working…", 0)
+    for count in (1, 7, 25):
+        page.set_blocks((blocks * 5)[:count])
+        qtbot.waitUntil(page.is_laid_out)
+    assert bar.value() == 700
+    assert page.grab().toImage() == before
+    qtbot.keyClick(page, Qt.Key.Key_End)
+    assert bar.value() == bar.maximum() > 700
+
+
+def test_a_long_page_is_laid_out_between_events(qtbot, page, blocks):
+    page.set_blocks(blocks * 300)
+    assert not page.is_laid_out()
+    qtbot.waitUntil(page.is_laid_out, timeout=30_000)
+    assert page.verticalScrollBar().maximum() > 300 * 200
+
+
+def test_it_follows_its_width_font_and_palette(qtbot, page, blocks):
+    def length():
+        qtbot.waitUntil(page.is_laid_out)
+        return page.verticalScrollBar().maximum()
+
+    page.set_blocks(blocks * 3)
+    narrow = length()
+    page.resize(800, 300)
+    wide = length()
+    font, palette = page.font(), page.palette()
+    font.setPixelSize(30)
+    page.setFont(font)
+    assert wide < narrow < length()
+    palette.setColor(QPalette.ColorRole.Base, QColor("black"))
+    palette.setColor(QPalette.ColorRole.Text, QColor("yellow"))
+    page.setPalette(palette)
+    image = page.viewport().grab().toImage()
+    assert {"#000000", "#ffff00"} <= {image.pixelColor(x, y).name() for x in range(200) for y in range(60)}
