@@ -1,14 +1,17 @@
 """The one loop that every method, the window and the command line share."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import count
-from math import isfinite
+from math import hypot, isfinite
 from typing import NamedTuple
 
 from solvers.endings import Ending, Referee, Unbounded
 from solvers.model import Model, Plan
 from solvers.steps import Line
-from solvers.vectors import Point, along, dot
+from solvers.vectors import Point, along
+
+_STEEPEST = 1e154  # beyond this, ‖∇f‖² overflows
 
 
 class Iteration(NamedTuple):
@@ -34,6 +37,9 @@ class Iteration(NamedTuple):
     ending: Ending | None
 
 
+_record = partial(tuple.__new__, Iteration)  # Iteration(*fields), in half the time
+
+
 def descend(model: Model, plan: Plan) -> Iterator[Iteration]:
     """Yield x_0, x_1, … with all that is computed at each."""
     f, region, maximising = model.objective, model.region_of(plan), model.sign < 0
@@ -48,7 +54,7 @@ def descend(model: Model, plan: Plan) -> Iterator[Iteration]:
         f_count = k + 1 + line.f_count + method.f_count
         g_count = (k + 1 if method.uses_gradient else 0) + line.g_count + method.g_count
         shown_f, shown_g = (0.0 - value, tuple([0.0 - gi for gi in g])) if maximising else (value, g)
-        if not isfinite(dot(g, g)):
+        if not hypot(*g) < _STEEPEST:
             nothing = (None,) * 8
             yield Iteration(k, x, shown_f, *nothing, f_count, g_count, referee.no_gradient(k, x, previous))
             return
@@ -75,7 +81,7 @@ def descend(model: Model, plan: Plan) -> Iterator[Iteration]:
                     ending = referee.no_value(k, x, following)
 
         taken = None if ending else alpha
-        yield Iteration(k, x, shown_f, shown_g, d, y, delta, zeta, taken, largest, marks, f_count, g_count, ending)
+        yield _record((k, x, shown_f, shown_g, d, y, delta, zeta, taken, largest, marks, f_count, g_count, ending))
         if ending:
             return
         line.last_alpha = method.last_alpha = alpha

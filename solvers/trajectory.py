@@ -77,11 +77,11 @@ class Trajectory:
         first, end = self._length, self._length + len(iterations)
         self._reserve(end)
         for name, cells in zip(_FIELDS, islice(zip(*iterations, strict=True), 1, None), strict=False):
-            if cells.count(None) == len(cells):
+            if cells[0] is None and cells.count(None) == len(cells):
                 if name in self._columns:
                     self._columns[name][first:end] = nan
                 continue
-            block = _block(cells) if name in _POINTS else np.array(cells, dtype=float)
+            block = _block(cells) if name in _POINTS else np.fromiter(cells, float, len(cells))
             if name not in self._columns:
                 self._columns[name] = np.empty((self._capacity, *block.shape[1:]))
                 self._columns[name][:first] = nan
@@ -108,7 +108,7 @@ class Trajectory:
 
 def _block(points: Sequence[Any]) -> NDArray[np.float64]:
     width = len(next(filter(None, points)))
-    if None in points:
+    if not all(points):
         points = [point or (nan,) * width for point in points]
     return np.fromiter(chain.from_iterable(points), float, len(points) * width).reshape(-1, width)
 

@@ -38,3 +38,12 @@ def along(x: Point, alpha: float, d: Point) -> Point:
     if len(x) == 2:
         return x[0] + alpha * d[0], x[1] + alpha * d[1]
     return tuple([xi + alpha * di for xi, di in zip(x, d, strict=True)])
+
+
+def towards(x: Point, y: Point, g: Point) -> tuple[Point, float, float]:
+    """d = y − x, with gᵀd and ‖d‖²."""
+    if len(x) == 2:
+        u, v = y[0] - x[0], y[1] - x[1]
+        return (u, v), g[0] * u + g[1] * v, u * u + v * v
+    d = difference(y, x)
+    return d, dot(g, d), dot(d, d)

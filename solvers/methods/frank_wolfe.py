@@ -4,7 +4,7 @@ from solvers.formula import Objective
 from solvers.methods.base import Direction, Method
 from solvers.sets.base import ConvexSet
 from solvers.settings import Settings
-from solvers.vectors import Point, difference, dot
+from solvers.vectors import Point, towards
 
 
 class FrankWolfe(Method):
@@ -38,6 +38,5 @@ class FrankWolfe(Method):
 
     def direction(self, x: Point, value: float, g: Point) -> Direction:
         y = self._minimiser(g, x)
-        d = difference(y, x)
-        delta = dot(g, d)
+        d, delta, _ = towards(x, y, g)
         return d, delta if delta < 0 else 0.0, 1.0, y, None, None  # only rounding makes δ positive

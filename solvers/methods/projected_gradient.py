@@ -4,7 +4,7 @@ from solvers.formula import Objective
 from solvers.methods.base import Direction, Method
 from solvers.sets.base import ConvexSet
 from solvers.settings import Setting, Settings
-from solvers.vectors import Point, difference, dot
+from solvers.vectors import Point, towards
 
 GAMMA = Setting(
     "gamma",
@@ -49,14 +49,7 @@ class ProjectedGradient(Method):
 
     def direction(self, x: Point, value: float, g: Point) -> Direction:
         y = self._project(gradient_point(x, g, self._gamma))
-        d = difference(y, x)
-        delta = dot(g, d)
-        zeta = delta + self._gamma / 2 * dot(d, d)
-        return (
-            d,
-            delta if delta < 0 else 0.0,
-            1.0,
-            y,
-            zeta if zeta < 0 else 0.0,
-            None,
-        )  # only rounding makes them positive
+        d, delta, square = towards(x, y, g)
+        zeta = delta + self._gamma / 2 * square
+        # Only rounding makes δ or ζ positive.
+        return d, delta if delta < 0 else 0.0, 1.0, y, zeta if zeta < 0 else 0.0, None

@@ -27,54 +27,34 @@ class Backtracking(StepRule):
 
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
-        self._share, self._c = settings["b"] * EQUALITY, settings["c"]
+        self._share, self._c, self._s = settings["b"] * EQUALITY, settings["c"], settings["s"]
 
     def step(self, line: Line) -> float:
-        s = self.values["s"]
-        return self._shrink(line, self._phi(line), s if s < line.largest else line.largest)
+        return self._search(line, self._s, False)
 
-    def _phi(self, line: Line) -> Curve:
+    def _search(self, line: Line, s: float, growing: bool) -> float:
+        """The first of s, cs, c²s, … that passes. If that is s itself, it may grow."""
         phi = line.f.line(line.x, line.d)
-        return phi if line.log is None else partial(self._logged, line, line.log, phi)
-
-    def _logged(self, line: Line, log: list[Trial | Bracket], phi: Curve, alpha: float) -> float:
-        value = phi(alpha)
-        change, target = value - line.value, self._share * line.delta * alpha
-        log.append(Trial(alpha, value, -inf < change <= target or _passes_unseen(line, alpha, change, target)))
-        return value
-
-    def _shrink(self, line: Line, phi: Curve, alpha: float) -> float:
-        """The first of α, cα, c²α, … that passes."""
+        if line.log is not None:
+            phi = partial(self._logged, line, line.log, phi)
+        alpha = s if s < line.largest else line.largest
         start, rate, c = line.value, self._share * line.delta, self._c
-        faint = -FAINT * (1 + abs(start))
+        unseen = FAINT * (1 + abs(start)) / -rate if rate else inf  # shorter steps may change f by less than rounding
         for trials in _TRIALS:  # noqa: B007
-            change, target = phi(alpha) - start, rate * alpha
-            if -inf < change <= target:
+            change = phi(alpha) - start
+            if change <= rate * alpha and change > -inf:
                 break
-            if target >= faint:
+            if alpha <= unseen:
                 if along(line.x, alpha, line.d) == line.x:
                     alpha = 0.0
                     break
-                if _passes_unseen(line, alpha, change, target):
+                if _passes_unseen(line, alpha, change, rate * alpha):
                     break
             alpha *= c
         else:
             alpha = 0.0
         line.f_count += trials
-        return alpha
-
-
-class Armijo(Backtracking):
-    name = "armijo"
-    title = "Armijo"
-    summary = "Shrink until f falls enough, or grow while it still does."
-    settings = (B, C, S, ADAPTIVE)
-
-    def step(self, line: Line) -> float:
-        s = line.last_alpha if self.values["adaptive"] and line.last_alpha else self.values["s"]
-        first, phi = s if s < line.largest else line.largest, self._phi(line)
-        alpha = self._shrink(line, phi, first)
-        return self._grow(line, phi, alpha) if alpha == first else alpha
+        return self._grow(line, phi, alpha) if growing and trials == 1 and alpha else alpha
 
     def _grow(self, line: Line, phi: Curve, alpha: float) -> float:
         """The last of α, α/c, α/c², … that passes, given that α does."""
@@ -91,6 +71,22 @@ class Armijo(Backtracking):
                 raise Unbounded
             alpha = longer
         return alpha
+
+    def _logged(self, line: Line, log: list[Trial | Bracket], phi: Curve, alpha: float) -> float:
+        value = phi(alpha)
+        change, target = value - line.value, self._share * line.delta * alpha
+        log.append(Trial(alpha, value, -inf < change <= target or _passes_unseen(line, alpha, change, target)))
+        return value
+
+
+class Armijo(Backtracking):
+    name = "armijo"
+    title = "Armijo"
+    summary = "Shrink until f falls enough, or grow while it still does."
+    settings = (B, C, S, ADAPTIVE)
+
+    def step(self, line: Line) -> float:
+        return self._search(line, line.last_alpha if self.values["adaptive"] and line.last_alpha else self._s, True)
 
 
 def _passes_unseen(line: Line, alpha: float, change: float, target: float) -> bool:

@@ -74,6 +74,10 @@ class Line:
 
         return counted
 
+    def grain(self) -> float:
+        """A change in α that is too small to move any coordinate of x_k."""
+        return EPSILON / 8 * min([abs(xi / di) for xi, di in zip(self.x, self.d, strict=True) if di])
+
     def rounding(self) -> float:
         """How far rounding moves f around x_k. Cancellation can make that far more than the last digit of f."""
         if self._rounded is not self.x:

@@ -6,7 +6,7 @@ from math import inf, isfinite, sqrt
 from solvers.bottomless import falls_for_ever, falls_past_overflow, floor_below, has_exponentials
 from solvers.endings import Unbounded
 from solvers.settings import Setting
-from solvers.steps.base import Bracket, Curve, Line, StepRule
+from solvers.steps.base import EPSILON, Bracket, Curve, Line, StepRule
 from solvers.vectors import along
 
 _RATIO = (sqrt(5) - 1) / 2
@@ -67,7 +67,7 @@ def _bracket(line: Line, phi: Curve, start: float) -> Bracket:
     while along(line.x, high, line.d) == line.x and high < _FARTHEST:
         high *= 2
     values = [start]
-    while (value := phi(high)) < values[-1] and high < _FARTHEST:
+    while (value := phi(high)) < values[-1] - EPSILON * (start - values[-1]) and high < _FARTHEST:
         values.append(value)
         low, middle, high = middle, high, 2 * high
     fell = len(values) > 1 and falls_for_ever(values)

@@ -40,7 +40,7 @@ def polynomial_valleys(line: Line) -> list[float] | None:
     for high in [t * unit for t in (*stops, end)]:
         at_high = slope(high)
         if at_low < 0 <= at_high:
-            valleys.append(crossing(slope, low, high, at_low, at_high))
+            valleys.append(crossing(slope, low, high, at_low, at_high, line.grain()))
         low, at_low = high, at_high
     if at_low < 0 and line.largest < inf:
         valleys.append(line.largest)

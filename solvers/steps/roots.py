@@ -7,14 +7,16 @@ from collections.abc import Sequence
 from itertools import pairwise
 from math import copysign, inf, sqrt
 
-from solvers.steps.base import Curve
-
-_EPSILON = 2.0**-53
+from solvers.steps.base import EPSILON, Curve
 
 
-def crossing(curve: Curve, a: float, b: float, at_a: float, at_b: float) -> float:
-    """Where the curve changes sign between a and b, by Chandrupatla's mix of interpolation and bisection."""
-    share = 0.5
+def crossing(curve: Curve, a: float, b: float, at_a: float, at_b: float, grain: float = 0.0) -> float:
+    """Where the curve changes sign between a and b, by Chandrupatla's mix of interpolation and bisection.
+
+    Arguments that are closer than `grain` are all the same to the curve.
+    """
+    share = at_a / (at_a - at_b) if at_a != at_b else 0.5
+    share = share if 0.01 < share < 0.99 else 0.5
     for _ in range(300):
         if at_a == 0 or at_b == 0:
             break
@@ -25,7 +27,7 @@ def crossing(curve: Curve, a: float, b: float, at_a: float, at_b: float) -> floa
         else:
             c, at_c, b, at_b = b, at_b, a, at_a
         a, at_a = new, at_new
-        least = 2 * _EPSILON * abs(a) / abs(b - a) if a != b else inf
+        least = (EPSILON * abs(a) + grain) / abs(b - a) if a != b else inf
         if least >= 0.5:
             break
         share = 0.5

@@ -5,7 +5,7 @@ from math import copysign, inf, isfinite, isnan
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.bottomless import falls_for_ever, falls_past_overflow, floor_below, has_exponentials, plunges
+from solvers.bottomless import BOTTOMLESS, falls_for_ever, falls_past_overflow, floor_below, has_exponentials, plunges
 from solvers.endings import Unbounded
 from solvers.steps.base import EPSILON, Curve, Line
 from solvers.steps.roots import crossing
@@ -14,31 +14,33 @@ from solvers.vectors import along, negative, norm
 Samples = NDArray[np.float64]
 
 # Distances along a ray, in units of max(1, ‖x‖): close samples up to 100, and then ever wider ones.
-_NEAR = np.concatenate([[0.0], np.geomspace(1e-15, 1e-3, 24, endpoint=False), np.geomspace(1e-3, 100, 200)])
-_RAY = np.concatenate([_NEAR, np.geomspace(120, 1e12, 60), np.geomspace(1e16, 1e280, 34)])
-_SEGMENT = np.concatenate([[0.0], np.geomspace(1e-15, 1 / 512, 32, endpoint=False), np.arange(1, 513) / 512])
+_FINE = 24  # so many come before a distance of 1e-3, where dips may be mere rounding
+_NEAR = np.concatenate(
+    [[0.0], np.geomspace(1e-15, 1e-3, _FINE)[:-1], np.geomspace(1e-3, 0.05, 60)[:-1], np.geomspace(0.05, 100, 400)]
+)
+_RAY = np.concatenate([_NEAR, np.geomspace(110, 1e12, 70), np.geomspace(1e16, 1e280, 23)])
+_EVEN = 1024
+_SEGMENT = np.concatenate([[0.0], np.geomspace(1e-15, 1 / _EVEN, 32)[:-1], np.arange(1, _EVEN + 1) / _EVEN])
 _MOST_VALLEYS = 64
 _HALVINGS = 120
+_RIPPLES = 8
 _ROUNDING = 1e-11
 
 
 def scanned_valleys(line: Line) -> list[float]:
     """The local minimisers of φ in (0, largest] that could be the lowest, in order."""
-    if line.largest < inf:
-        alphas = _SEGMENT * line.largest
-        values = _sample(line, alphas)
-    else:
-        alphas, values = _scan_ray(line)
-    values[values == -inf] = inf
-    slope = line.slope()
-    if isnan(slope(float(alphas[values.argmin()]))):
+    with np.errstate(all="ignore"):
+        alphas, values = _scan_ray(line) if line.largest == inf else _scan_segment(line)
+    slope, best = line.slope(), values.argmin()
+    if isnan(slope(alphas.item(best))):
         _drop_specks(line, alphas, values)
-    lowest = float(values.min())
+        best = values.argmin()
+    lowest = values.item(best)
     if line.value - lowest <= _ROUNDING * abs(line.value) or line.hidden((line.value - lowest) / 8):
         return _first_valley(line, slope, alphas)
 
     # Where φ levels off for ever it has no minimiser. Stop where rounding can no longer tell φ from its limit.
-    level = lowest + EPSILON * (line.value - lowest)
+    level = lowest + EPSILON * (line.value - lowest + abs(lowest))
     levels_off = line.largest == inf and values[-1] <= level
     valleys = []
     for index in _promising(values):
@@ -49,32 +51,44 @@ def scanned_valleys(line: Line) -> list[float]:
     return valleys
 
 
+def _points(line: Line, alphas: Samples) -> list[Samples]:
+    return [xi + alphas * di for xi, di in zip(line.x, line.d, strict=True)]
+
+
 def _sample(line: Line, alphas: Samples) -> Samples:
     """φ at each α, with +∞ where it is undefined."""
     line.f_count += len(alphas)
     return np.fmin(line.f.values(_points(line, alphas)), inf)
 
 
-def _points(line: Line, alphas: Samples) -> list[Samples]:
-    with np.errstate(all="ignore"):
-        return [xi + alphas * di for xi, di in zip(line.x, line.d, strict=True)]
+def _usable(values: Samples) -> Samples:
+    values[values == -inf] = inf
+    return values
+
+
+def _scan_segment(line: Line) -> tuple[Samples, Samples]:
+    alphas = _SEGMENT * line.largest
+    return alphas, _usable(_sample(line, alphas))
 
 
 def _scan_ray(line: Line) -> tuple[Samples, Samples]:
-    """Sample the whole ray, and then evenly the stretch of it where φ is below φ(0)."""
-    with np.errstate(over="ignore"):
-        alphas = np.minimum(_RAY * (max(1.0, norm(line.x)) / norm(line.d)), 1e307)
-    values = _sample(line, alphas)
-    _refuse_bottomless(line, values)
-    near = len(_NEAR)
-    if values[near:].min() < line.value and _only_ripples(values[:near], values[near:]):
-        alphas, values = alphas[:near], values[:near]
-    below = np.flatnonzero((values < line.value) & (values > -inf))
-    if not below.size:
+    """Sample the whole ray. If that shows several valleys, sample evenly the stretch where φ is below φ(0) too."""
+    alphas = np.minimum(_RAY * (max(1.0, norm(line.x)) / norm(line.d)), 1e307)
+    values, near = _sample(line, alphas), len(_NEAR)
+    best = int(values.argmin())
+    if best >= near or not (values.item(best) > -BOTTOMLESS and values.item(best + 1) < inf):
+        _refuse_bottomless(line, values)
+        best = int(_usable(values).argmin())
+    dips = _dips(values[_FINE:])
+    if len(dips) <= 1 or (best < near and np.count_nonzero(values[_FINE + dips] < line.value) <= 1):
         return alphas, values
-    reach = min(max(min(below[-1], near), np.where(values > -inf, values, inf).argmin()) + 8, len(alphas) - 1)
-    even = _SEGMENT[-512:-1:2] * alphas[reach]
-    alphas, values = np.concatenate([alphas, even]), np.concatenate([values, _sample(line, even)])
+    if _only_ripples(values[:near], values[near:]):
+        end = min([near, *(_FINE + 2 + dips[_RIPPLES:]).tolist()])
+        alphas, values, best = alphas[:end], values[:end], int(values[:end].argmin())
+    below = np.flatnonzero(values[:near] < line.value)
+    reach = min(max(below[-1] if below.size else 0, best) + 8, len(alphas) - 1)
+    even = _SEGMENT[-_EVEN:-1] * alphas[reach]
+    alphas, values = np.concatenate([alphas, even]), np.concatenate([values, _usable(_sample(line, even))])
     order = alphas.argsort(kind="stable")
     return alphas[order], values[order]
 
@@ -97,57 +111,63 @@ def _refuse_bottomless(line: Line, values: Samples) -> None:
 def _drop_specks(line: Line, alphas: Samples, values: Samples) -> None:
     """Ignore stretches where f has stray values but no gradient, as xˣ has at the negative integers."""
     line.g_count += len(alphas)
-    missing = np.pad(np.isnan(line.f.gradients(_points(line, alphas))).any(axis=0), 1, constant_values=True)
+    with np.errstate(all="ignore"):
+        missing = np.pad(np.isnan(line.f.gradients(_points(line, alphas))).any(axis=0), 1, constant_values=True)
     values[missing[:-2] & missing[1:-1] & missing[2:]] = inf
 
 
 def _only_ripples(near: Samples, far: Samples) -> bool:
     """Whether φ just oscillates for ever, so that it has no lowest valley and the near ones are the sensible choice."""
     near, far = near[np.isfinite(near)], far[np.isfinite(far)]
-    turns = np.count_nonzero((far[1:-1] < far[:-2]) & (far[1:-1] < far[2:]))
-    return turns > 8 and near.min() - far.min() < near.max() - near.min()
+    return len(_dips(far)) > _RIPPLES and -np.ptp(far) / 20 < near.min() - far.min() < np.ptp(near)
+
+
+def _dips(values: Samples) -> NDArray[np.intp]:
+    """The samples that φ falls to, and does not fall from."""
+    falls = values[1:] < values[:-1]
+    falls[:-1] &= ~falls[1:]
+    return falls.nonzero()[0] + 1
 
 
 def _promising(values: Samples) -> list[int]:
-    """The samples that are lower than their neighbours: the first, and those whose valley could be the lowest."""
-    inner = values[1:]
-    after = np.append(values[2:], inf)
-    dips = np.flatnonzero((inner < values[:-1]) & (inner <= after) & (inner < inf))
+    """The first dip that is below φ(0), and those whose valley could reach below the lowest sample."""
+    dips = _dips(values)
     if len(dips) > 1:
-        rise = np.maximum(values[dips], after[dips]) - inner[dips]
-        keep = inner[dips] - rise <= values.min()
-        keep[(inner[dips] < values[0] - _ROUNDING * abs(values[0])).argmax()] = True
+        depths = values[dips]
+        rise = np.maximum(values[dips - 1], values.take(dips + 1, mode="clip")) - depths
+        keep = depths - rise <= depths.min()
+        keep[(depths < values[0] - _ROUNDING * abs(values[0])).argmax()] = True
         dips = dips[keep]
     if len(dips) > _MOST_VALLEYS:
         half = _MOST_VALLEYS // 2
-        dips = np.union1d(dips[:half], dips[inner[dips].argsort()[:half]])
-    return (dips + 1).tolist()
+        dips = np.union1d(dips[:half], dips[values[dips].argsort()[:half]])
+    return dips.tolist()
 
 
 def _polish(line: Line, slope: Curve, alphas: Samples, values: Samples, index: int) -> float:
     """The bottom of the valley around a sample. Raises Unbounded if that is a pole."""
-    sample, depth = float(alphas[index]), float(values[index])
+    sample, depth = alphas.item(index), values.item(index)
     at_start = slope(sample)
     if at_start == 0 or isnan(at_start):  # perhaps level ground, whose near edge is the smallest α of the tie
         index -= 1
-        if not (at_start := slope(float(alphas[index]))) < 0:
+        if not (at_start := slope(alphas.item(index))) < 0:
             return sample
     beside = index + 1 if at_start < 0 else index - 1
     if beside == len(alphas):
         return sample
-    phi = line.phi()
-    bottom = _bottom(phi, slope, float(alphas[index]), float(alphas[beside]), float(values[index]), at_start)
+    bottom = _bottom(line, alphas.item(index), alphas.item(beside), values.item(index), at_start)
     if plunges(line.f, along(line.x, bottom, line.d), negative(line.d) if at_start < 0 else line.d):
         raise Unbounded
-    return bottom if phi(bottom) <= depth + _ROUNDING * (line.value - depth + abs(depth)) else sample
+    return bottom if line.phi()(bottom) <= depth + _ROUNDING * (line.value - depth + abs(depth)) else sample
 
 
-def _bottom(phi: Curve, slope: Curve, a: float, b: float, depth: float, at_a: float) -> float:
+def _bottom(line: Line, a: float, b: float, depth: float, at_a: float) -> float:
     """Where φ, which falls from a towards b, stops falling: at a root of φ′, on level ground, or at a wall."""
+    phi, slope = line.phi(), line.slope()
     sign, at_b = copysign(1.0, at_a), slope(b)
     for _ in range(_HALVINGS):
         if -inf < sign * at_b < 0:
-            root = crossing(slope, a, b, at_a, at_b)
+            root = crossing(slope, a, b, at_a, at_b, line.grain())
             if -inf < phi(root) <= depth + _ROUNDING * abs(depth) and slope(root - _ROUNDING * root) != 0:
                 return root
         middle = (a + b) / 2
@@ -166,7 +186,7 @@ def _bottom(phi: Curve, slope: Curve, a: float, b: float, depth: float, at_a: fl
 def _first_valley(line: Line, slope: Curve, alphas: Samples) -> list[float]:
     """When rounding hides the fall of φ, φ′ still shows where it ends."""
     low, at_low = 0.0, line.delta
-    for high in [*alphas[1::8].tolist(), float(alphas[-1])]:
+    for high in [*alphas[1::4].tolist(), float(alphas[-1])]:
         at_high = slope(high)
         if not isfinite(at_high):
             break
