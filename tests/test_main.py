@@ -49,7 +49,7 @@ def test_solve_prints_the_table_the_ending_and_the_verdict(run):
     status, out, _ = run("solve triangle.toml")
     assert status == 0
     assert re.search(r"k +u +v +f +y_k +δ +α\n +0 +0.25 +0.25 +6.125 +\(\d, \d\) +-1.75 +1\n", out)
-    for expected in ("Convexity: strictly convex", "Converged in 2 steps at (0.5, 0.5)", "global minimum", ": 3\n"):
+    for expected in ("strictly convex", "Converged in 2 steps at (0.5, 0.5)", "global minimum", ": 3\n"):
         assert expected in out
     assert "\x1b" not in out
 

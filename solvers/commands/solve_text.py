@@ -25,7 +25,7 @@ def _lines(trajectories: Sequence[Trajectory], findings: Findings) -> Iterator[s
     where = f" over the {problem.set.kind}" if problem.set else ""
     values = "".join(f", {name} = {as_typed(value)}" for name, value in problem.parameters.items())
     yield f"{'Maximise' if problem.goal == 'max' else 'Minimise'} {problem.objective.strip()}{where}{values}"
-    yield f"Convexity: {findings.convexity.kind.replace('-', ' ')}. {findings.convexity.reason}"
+    yield f"Convexity: {findings.convexity.reason}"
     for trajectory, verdict in zip(trajectories, findings.verdicts, strict=True):
         assert trajectory.ending is not None
         yield from ("", trajectory.plan.label)
