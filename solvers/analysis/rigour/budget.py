@@ -1,0 +1,51 @@
+"""Work is counted, not timed, so that an answer is bounded and is the same on every machine."""
+
+import decimal
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import TypeVar
+
+import numpy as np
+
+T = TypeVar("T")
+
+DIGITS = 100
+_TRAPS = [decimal.InvalidOperation, decimal.DivisionByZero, decimal.Overflow, decimal.Underflow]
+_CONTEXT = decimal.Context(prec=DIGITS, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX, traps=_TRAPS)
+_left: ContextVar[list[int]] = ContextVar("work left")
+
+
+class Exhausted(Exception):
+    """The allowance is spent."""
+
+
+@contextmanager
+def working(units: int) -> Iterator[None]:
+    """Allow this much work, of about a microsecond a unit. An inner allowance is taken out of the outer one."""
+    outer = _left.get([units])
+    granted = min(units, outer[0])
+    left = [granted]
+    token = _left.set(left)
+    try:
+        with decimal.localcontext(_CONTEXT), np.errstate(all="ignore"):
+            yield
+    finally:
+        _left.reset(token)
+        outer[0] -= granted - left[0]
+
+
+def spend(units: int) -> None:
+    left = _left.get()
+    if units > left[0]:
+        raise Exhausted
+    left[0] -= units
+
+
+def attempt(units: int, work: Callable[[], T]) -> T | None:
+    """The result, or None if the work is too long or meets a number that does not exist or is out of range."""
+    with working(units):
+        try:
+            return work()
+        except (Exhausted, ArithmeticError, ValueError):
+            return None

@@ -1,0 +1,43 @@
+"""What every part of a verdict needs to know."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from math import isfinite
+
+from solvers.analysis.rigour.decimals import Place, to_place
+from solvers.analysis.rigour.jets import drop
+from solvers.analysis.rigour.newton import ACCURACY
+from solvers.analysis.verdict.boundary import Boundary
+from solvers.formula import Objective
+from solvers.formula.tree import Node
+from solvers.vectors import Point, dot
+
+
+@dataclass(frozen=True)
+class Setting:
+    """`tree` is the function being minimised. `unit` is a length, at most 1, that is not small for this problem."""
+
+    f: Objective
+    tree: Node
+    boundary: Boundary
+    convex: bool  # proved, on the whole domain
+    unit: float
+
+    @property
+    def n(self) -> int:
+        return self.f.dimension
+
+    @property
+    def tolerance(self) -> Decimal:
+        return ACCURACY * Decimal(self.unit)
+
+    def drop_at(self, point: Point, level: Decimal) -> Decimal:
+        """How far f lies below a level at a point from which a run could start; zero if none could."""
+        height, g = self.f.evaluate(point)
+        region = self.boundary.region
+        usable = isfinite(height) and isfinite(dot(g, g)) and (not region or region.contains(point))
+        return drop(self.tree, level, to_place(point)) if usable else Decimal(0)
+
+
+def as_floats(x: Place) -> Point:
+    return tuple(float(xi) + 0.0 for xi in x)

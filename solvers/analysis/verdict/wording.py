@@ -1,0 +1,82 @@
+"""The sentences of a verdict, for minimising and for maximising."""
+
+from decimal import Decimal
+from typing import NamedTuple
+
+from solvers.analysis.verdict.conditions import Site
+from solvers.analysis.verdict.proofs import Ground
+from solvers.analysis.verdict.setting import Setting
+from solvers.number import show, show_point
+from solvers.vectors import Point
+
+
+class Words(NamedTuple):
+    minimum: str
+    convex: str
+    lower: str
+    below: str
+    falls: str
+    rises: str
+    positive: str
+
+
+MINIMISING = Words("minimum", "convex", "lower", "below", "falls", "rises", "positive")
+MAXIMISING = Words("maximum", "concave", "higher", "above", "rises", "falls", "negative")
+
+
+def words_for(sign: float) -> Words:
+    return MINIMISING if sign > 0 else MAXIMISING
+
+
+def first_order(site: Site) -> str:
+    """The necessary condition as it holds at the site."""
+    if site.sharp or len(site.seams) > len(site.tips):
+        return f"f has a kink there, but {words_for(site.setting.f.sign).falls} in no direction to first order"
+    return "∇f = 0 there" if site.whole.flat else "the Kuhn–Tucker conditions hold there"
+
+
+def because(ground: Ground, site: Site) -> str:
+    w, boundary = words_for(site.setting.f.sign), site.setting.boundary
+    on_set, holds = " on S" if boundary.region else "", first_order(site)
+    if site.seams:
+        second = f"every smooth piece of f curves away from it, with a {w.positive} second derivative"
+    elif not site.active:
+        second = (
+            f"{'f″ is' if site.setting.n == 1 else 'the Hessian is'} {w.positive}{' definite' * (site.setting.n > 1)}"
+        )
+    else:
+        curved = ", with the boundary's curvature," if boundary.ball and not site.whole.flat else ""
+        second = f"the Hessian{curved} is {w.positive} along every direction of the critical cone"
+    return {
+        Ground.CONVEX: f"f is {w.convex}, and {holds}",
+        Ground.CONVEX_ON_SET: f"f is {w.convex} on S, and {holds}",
+        Ground.LOWER_BOUND: at_lower_bound(site.setting, site.value),
+        Ground.QUADRATIC_ON_BALL: f"{holds}, and the Lagrangian of this quadratic is {w.convex}",
+        Ground.FIRST_ORDER: f"f {w.rises}, already to first order, in every direction{' that stays in S' * bool(on_set)}",
+        Ground.SECOND_ORDER: f"{holds}, and {second}",
+        Ground.TIP: f"f has a sharp tip there, from which it {w.rises} in every direction",
+        Ground.QUADRATIC: f"{holds}, and f is a quadratic that {w.falls} along no direction of the critical cone",
+        Ground.SERIES: f"{holds}, and the lowest terms of the Taylor series are {w.positive} definite",
+        Ground.CONVEX_NEARBY: f"{holds}, and f is {w.convex} around it",
+        Ground.ONE_EXPRESSION: f"f depends on one expression only, and has a {w.minimum} at its value there",
+    }[ground]
+
+
+def at_lower_bound(setting: Setting, level: Decimal) -> str:
+    sign, on_set = setting.f.sign, " on S" if setting.boundary.region else ""
+    return f"f is {show(sign * float(level))} there, and its formula shows that it is never {words_for(sign).below} that{on_set}"
+
+
+def refutation(site: Site) -> str:
+    """Why a site with better points arbitrarily close to it is no minimum."""
+    w, piece = words_for(site.setting.f.sign), site.whole
+    if site.seams:
+        return f"f has a kink there, and {w.falls} away from it"
+    way = "along the boundary of S" if piece.binding else "into S" if site.active else "in some direction"
+    if max(piece.nearby_curvatures) < -1e-12:
+        return f"{first_order(site)}, but the second-order condition fails: f {w.falls} {way}"
+    return f"{first_order(site)}, and the second-order conditions do not decide, but f {w.falls} {way}"
+
+
+def better(point: Point, height: float, sign: float) -> str:
+    return f"At {show_point(point)} f is {words_for(sign).lower}: {show(height)}."
