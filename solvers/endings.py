@@ -2,7 +2,7 @@
 
 import math
 from enum import StrEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from solvers.bottomless import BOTTOMLESS, fades_downhill, falls_past_overflow, floor_below, has_exponentials, plunges
 from solvers.formula import Objective
@@ -12,7 +12,7 @@ from solvers.sets.base import ConvexSet
 from solvers.vectors import Point, along, difference, dot, negative, norm
 
 BLOWN_UP = 1e100  # iterates this many times their first size have diverged
-_HUGE = 1e50  # an f of this size explains an overflow of ∇f or of the step
+HUGE = 1e50  # an f of this size explains an overflow of ∇f or of the step
 _FAR_GONE = 1e6  # first steps from the start, for a run that is out of iterations and still flying outwards
 _PATIENCE = 100  # line searches in a row that lower neither f nor |δ|
 _CREEP = 1e-12  # hopping across a kink can lower f by this share for ever, which is no progress
@@ -107,7 +107,7 @@ class Referee:
         value, g = self._f.evaluate(x)
         if previous and plunges(self._f, x, difference(previous, x)):
             return self.unbounded(k)
-        if not math.isnan(dot(g, g)) and not self._compact and abs(value) > _HUGE:
+        if not math.isnan(dot(g, g)) and not self._compact and abs(value) > HUGE:
             return self.unbounded(k) if value < 0 else self._diverged(k)
         fault = "is too large to compute with" if all(map(math.isfinite, g)) else "does not exist"
         return Ending(Status.UNDEFINED, f"Undefined after {_steps(k)}: ∇f {fault} at {show_point(x)}.")
@@ -115,7 +115,7 @@ class Referee:
     def no_value(self, k: int, x: Point, landing: Point) -> Ending:
         """The step from x_k lands where f is not finite: through overflow, or outside the domain."""
         if not math.isfinite(norm(landing)):
-            return self.unbounded(k) if self._f.value(x) < -_HUGE else self._diverged(k)
+            return self.unbounded(k) if self._f.value(x) < -HUGE else self._diverged(k)
         phi, inside, outside = self._f.line(x, difference(landing, x)), 0.0, 1.0
         while inside < (middle := (inside + outside) / 2) < outside:
             inside, outside = (middle, outside) if math.isfinite(phi(middle)) else (inside, middle)
@@ -136,12 +136,16 @@ class Referee:
         return Ending(Status.DIVERGED, f"Diverged after {_steps(k)}: {reason}.")
 
     def _out_of_iterations(self, k: int, x: Point, value: float, delta: float) -> Ending:
-        if self._distances and value > self._first and not self._compact:
-            first, halfway = self._distances[0], self._distances[-1]
-            if math.dist(x, self._start) > max(_FAR_GONE * first, 100 * halfway):
-                return self._diverged(k)
+        worse = self._distances and value > self._first and not self._compact
+        if worse and flies_outwards(self._distances[0], self._distances[-1], math.dist(x, self._start)):
+            return self._diverged(k)
         where = f"{show_point(x)}, with |δ| = {show(-delta, 3)}"
         return Ending(Status.MAX_ITERATIONS, f"Stopped by the limit of {_steps(k)} at {where}.")
+
+
+def flies_outwards(first: Any, halfway: Any, last: Any) -> Any:
+    """Whether these distances from the start, as numbers or as arrays, show a run that is blowing up."""
+    return (last > _FAR_GONE * first) & (last > 100 * halfway)
 
 
 def _steps(count: int) -> str:
