@@ -1,0 +1,266 @@
+"""Small editors that the panels share."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QColor, QFocusEvent, QFont, QKeyEvent, QKeySequence, QPalette, QWheelEvent
+from PySide6.QtWidgets import (
+    QApplication,
+    QComboBox,
+    QGridLayout,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QLineEdit,
+    QSizePolicy,
+    QSlider,
+    QToolButton,
+    QWidget,
+)
+
+from gui.views.ticks import subscripted
+from solvers.errors import ProblemError
+from solvers.formula import parse_number
+from solvers.number import as_typed
+from solvers.vectors import Point
+
+W = TypeVar("W", bound=QWidget)
+_NOTCHES = 200
+
+
+def is_history_key(event: QEvent) -> bool:
+    """Undo and redo belong to the document, so an editor must not keep them for itself."""
+    keys = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
+    return isinstance(event, QKeyEvent) and (any(map(event.matches, keys)) or event.text() == "\x19")
+
+
+def named(widget: W, name: str) -> W:
+    """The widget, with the name that a screen reader gives it."""
+    widget.setAccessibleName(name)
+    return widget
+
+
+def set_type(widget: QWidget, size: float = 1.0, *, bold: bool = False) -> None:
+    """Make a widget's type a multiple of the usual size."""
+    font = QFont()
+    font.setPointSizeF(QApplication.font().pointSizeF() * size)
+    font.setBold(bold)
+    widget.setFont(font)
+
+
+def row_of(*parts: QWidget | QLayout | None, stretch: QWidget | None = None) -> QHBoxLayout:
+    """Widgets side by side. None is a gap that takes the spare room."""
+    row = QHBoxLayout()
+    row.setContentsMargins(0, 0, 0, 0)
+    row.setSpacing(6)
+    for part in parts:
+        if part is None:
+            row.addStretch()
+        elif isinstance(part, QLayout):
+            row.addLayout(part)
+        else:
+            row.addWidget(part, int(part is stretch))
+    return row
+
+
+def clear(layout: QLayout) -> None:
+    while item := layout.takeAt(0):
+        if widget := item.widget():
+            widget.hide()
+            widget.deleteLater()
+        elif inner := item.layout():
+            clear(inner)
+            inner.deleteLater()
+
+
+def button(text: str, tip: str, act: Callable[[], object], name: str = "") -> QToolButton:
+    made = named(QToolButton(), name or text.rstrip("…"))
+    made.setText(text)
+    made.setToolTip(tip)
+    made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    made.clicked.connect(lambda: act())
+    return made
+
+
+class Note(QLabel):
+    """A wrapped line of plain text, quiet or in the colour of a mistake. It takes no room while it is empty."""
+
+    def __init__(self, text: str = "", role: QPalette.ColorRole = QPalette.ColorRole.PlaceholderText) -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
+        self.setForegroundRole(role)
+        if role == QPalette.ColorRole.PlaceholderText:
+            set_type(self, 0.88)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.say(text)
+
+    def say(self, text: str) -> None:
+        self.setText(text)
+        if self.parentWidget() or not text:
+            self.setHidden(not text)
+
+
+class Choice(QComboBox):
+    """A list whose entries each have a key. The wheel scrolls the panel, and does not change the choice."""
+
+    chosen = Signal(str)
+
+    def __init__(self, name: str) -> None:
+        super().__init__(maxVisibleItems=24)
+        self.setAccessibleName(name)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self._entries: Sequence[tuple[str, str]] = ()
+        self.activated.connect(lambda: self.chosen.emit(self.currentData()))
+
+    def offer(self, entries: Sequence[tuple[str, str]], current: str) -> None:
+        """Entries are (key, text); one with no key is a separator."""
+        if entries != self._entries:
+            self._entries = entries
+            self.clear()
+            for key, text in entries:
+                self.addItem(text, key) if key else self.insertSeparator(self.count())
+        self.setCurrentIndex(self.findData(current))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+class NumberField(QLineEdit):
+    """Takes a number or a constant formula. Text that is neither is marked, and gives way when the focus leaves."""
+
+    edited = Signal(object)
+    complained = Signal(str)  # why the text is not a number; empty once it is one again
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setMinimumWidth(44)
+        self.setAcceptDrops(False)
+        self.value = 0.0
+        self._typing = self._wrong = False
+        self.textEdited.connect(self._read)
+
+    def set_value(self, value: float) -> None:
+        changed, self.value = as_typed(value) != as_typed(self.value), value
+        if not self._typing and (changed or not self.hasFocus() or not self.text()):
+            self._show_value()
+
+    def event(self, event: QEvent) -> bool:
+        return False if is_history_key(event) else super().event(event)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        if event.reason() not in (Qt.FocusReason.PopupFocusReason, Qt.FocusReason.ActiveWindowFocusReason):
+            self._show_value()
+
+    def _show_value(self) -> None:
+        if self.text() != (text := as_typed(self.value)):
+            self.setText(text)
+            self.setCursorPosition(0)
+        self._complain("")
+
+    def _read(self, text: str) -> None:
+        try:
+            value = parse_number(text.strip())
+        except ProblemError as error:
+            self._complain(f"{self.accessibleName()}: {error.reason if text.strip() else 'type a number.'}")
+            return
+        self._complain("")
+        self._typing = True
+        self.edited.emit(value)
+        self._typing = False
+
+    def _complain(self, reason: str) -> None:
+        if reason or self._wrong:
+            self._wrong = bool(reason)
+            palette = QPalette()
+            if reason:
+                palette.setColor(QPalette.ColorRole.Text, QColor(self.palette().brightText().color()))
+            self.setPalette(palette)
+            self.complained.emit(reason)
+
+
+class PointField(QWidget):
+    """A number field for each coordinate."""
+
+    edited = Signal(object)
+    complained = Signal(str)
+
+    def __init__(self, name: str, *, labelled: bool = False) -> None:
+        super().__init__()
+        self._name, self._labelled = name, labelled
+        self._variables: tuple[str, ...] = ()
+        self.fields: list[NumberField] = []
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setSpacing(4)
+
+    def set_point(self, point: Point, variables: tuple[str, ...]) -> None:
+        variables = variables if len(variables) == len(point) else tuple(f"x{i + 1}" for i in range(len(point)))
+        if variables != self._variables:
+            self._build(variables)
+        for field, coordinate in zip(self.fields, point, strict=True):
+            field.set_value(coordinate)
+
+    def _build(self, variables: tuple[str, ...]) -> None:
+        clear(self._grid)
+        self._variables, self.fields = variables, [NumberField(f"{self._name} {name}") for name in variables]
+        for index, (name, field) in enumerate(zip(variables, self.fields, strict=True)):
+            row, column = divmod(index, 3)
+            if self._labelled or len(variables) > 3:
+                self._grid.addWidget(QLabel(subscripted(name), textFormat=Qt.TextFormat.PlainText), row, 2 * column)
+            self._grid.addWidget(field, row, 2 * column + 1)
+            field.edited.connect(lambda value, index=index: self._changed(index, value))
+            field.complained.connect(self.complained)
+
+    def _changed(self, index: int, value: float) -> None:
+        self.edited.emit(tuple(value if i == index else field.value for i, field in enumerate(self.fields)))
+
+
+class _Slider(QSlider):
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+class SliderRow(QWidget):
+    """A symbol, a slider and a number field for one value. With no `span`, the slider's range follows the value."""
+
+    edited = Signal(object)
+    dragged = Signal(float)
+    released = Signal()
+
+    def __init__(self, symbol: str, span: tuple[float, float] | None = None, *, logarithmic: bool = False) -> None:
+        super().__init__()
+        self._span, self._free, self._logarithmic = span or (0.0, 0.0), span is None, logarithmic
+        self.slider = named(_Slider(Qt.Orientation.Horizontal), f"{symbol} slider")
+        self.slider.setMaximum(_NOTCHES)
+        self.slider.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.field = NumberField(symbol)
+        self.field.setMaximumWidth(6 * self.fontMetrics().height() - 10)
+        label = QLabel(symbol, textFormat=Qt.TextFormat.PlainText)
+        label.setMinimumWidth(self.fontMetrics().height() + 4)
+        self.setLayout(row_of(label, self.slider, self.field, stretch=self.slider))
+        self.field.edited.connect(self.edited)
+        self.slider.actionTriggered.connect(self._slid)
+        self.slider.sliderReleased.connect(self.released)
+
+    def set_value(self, value: float) -> None:
+        self.field.set_value(value)
+        if self.slider.isSliderDown():
+            return
+        if self._free and not self._span[0] < value < self._span[1]:
+            reach = 5 * 10.0 ** math.ceil(math.log10(min(abs(value), 1e300) / 4.9)) if value else 5.0
+            self._span = -reach, reach
+        low, high, at = (self._scaled(each) for each in (*self._span, min(max(value, self._span[0]), self._span[1])))
+        self.slider.setValue(round((at - low) / (high - low) * _NOTCHES))
+
+    def _scaled(self, value: float) -> float:
+        return math.log(value) if self._logarithmic else value
+
+    def _slid(self) -> None:
+        low, high = map(self._scaled, self._span)
+        at = low + (high - low) * self.slider.sliderPosition() / _NOTCHES
+        value = float(f"{math.exp(at) if self._logarithmic else at:.3g}")
+        (self.dragged if self.slider.isSliderDown() else self.edited).emit(value)

@@ -1,0 +1,1 @@
+"""The editors. Each shows and edits the Document, and none knows another."""

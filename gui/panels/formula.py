@@ -1,0 +1,108 @@
+"""The function: its formula, the goal, and a slider for each free letter."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLabel, QLineEdit, QPlainTextEdit, QVBoxLayout
+
+from gui.document import Document
+from gui.editor import FormulaEditor
+from gui.fields import Choice, Note, SliderRow, button, clear, named, row_of
+from gui.panel import Panel, sentence
+from gui.typeset import MathLabel
+from gui.views.ticks import subscripted
+from solvers.editing import with_objective, with_parameter, with_quadratic
+from solvers.errors import ProblemError
+from solvers.files.typeset import Typeset
+from solvers.problem import Problem
+
+_GOALS = (("min", "Minimise"), ("max", "Maximise"))
+
+
+class FormulaPanel(Panel):
+    def __init__(self, document: Document) -> None:
+        self.goal = Choice("Goal")
+        self.goal.setMinimumContentsLength(7)
+        quadratic = button(
+            "A, b…", "Enter ½xᵀAx − bᵀx as a matrix and a vector", self.ask_quadratic, "Enter a quadratic"
+        )
+        super().__init__("Function", document, self.goal, quadratic)
+        self.editor = FormulaEditor("Formula of f")
+        self.editor.setPlaceholderText("such as (x-1)^2 + 3y^2")
+        self.typeset = MathLabel()
+        self.typeset.setAccessibleName("f and its gradient")
+        self.sliders: dict[str, SliderRow] = {}
+        self._slider_rows = QVBoxLayout()
+        self._typeset_text = ""
+        self.body.addLayout(row_of(QLabel("f ="), self.editor))
+        self.body.addWidget(self.mistake)
+        self.body.addWidget(self.typeset)
+        self.body.addLayout(self._slider_rows)
+        self.editor.edited.connect(lambda text: document.edit(lambda problem: with_objective(problem, text), "formula"))
+        self.editor.finished.connect(document.finish)
+        self.goal.chosen.connect(lambda goal: document.edit(lambda problem: replace(problem, goal=goal)))
+        self.refresh()
+
+    def refresh(self) -> None:
+        problem = self.document.problem
+        self.typeset.setEnabled(problem.objective == self._typeset_text)  # greyed until it is of this formula
+        self.editor.set_text(problem.objective)
+        self.goal.offer(_GOALS, problem.goal)
+        if list(problem.parameters) != list(self.sliders):
+            clear(self._slider_rows)
+            self.sliders = {name: SliderRow(subscripted(name)) for name in problem.parameters}
+            for name, slider in self.sliders.items():
+                self._slider_rows.addWidget(slider)
+                self.bind(slider, partial(_with_value, name))
+        for name, slider in self.sliders.items():
+            slider.set_value(problem.parameters[name])
+
+    def owns(self, field: str) -> bool:
+        return field.startswith(("objective", "variables", "parameters", "goal"))
+
+    def show_refusal(self, error: ProblemError | None) -> None:
+        super().show_refusal(error)
+        self.editor.underline(error.span if error and error.field == "objective" else None)
+
+    def show_typeset(self, text: str, lines: Sequence[Typeset]) -> None:
+        self.typeset.set_lines(lines)
+        self._typeset_text = text
+        self.refresh()
+
+    def ask_quadratic(self) -> None:
+        QuadraticDialog(self.document, self).open()
+
+
+def _with_value(name: str, problem: Problem, value: float) -> Problem:
+    return with_parameter(problem, name, value)
+
+
+class QuadraticDialog(QDialog):
+    def __init__(self, document: Document, parent: Panel) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("A quadratic, ½xᵀAx − bᵀx")
+        self._document = document
+        self.matrix = named(QPlainTextEdit("2 1\n1 3", tabChangesFocus=True), "Matrix A")
+        self.vector = named(QLineEdit("1 0"), "Vector b")
+        self.mistake = Note(role=QPalette.ColorRole.BrightText)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        form = QFormLayout(self)
+        form.addRow(Note("A row to a line, with spaces between entries. Cells pasted from a spreadsheet work too."))
+        form.addRow("A", self.matrix)
+        form.addRow("b", self.vector)
+        form.addRow(self.mistake)
+        form.addRow(buttons)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self.finished.connect(self.deleteLater)
+
+    def accept(self) -> None:
+        try:
+            problem = with_quadratic(self._document.problem, self.matrix.toPlainText(), self.vector.text())
+        except ProblemError as error:
+            self.mistake.say(sentence(error.reason))
+            return
+        self._document.edit(lambda _: problem)
+        super().accept()

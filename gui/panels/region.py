@@ -1,0 +1,161 @@
+"""The constraint set: its kind, and its numbers or inequalities."""
+
+import re
+from dataclasses import fields, replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtWidgets import QButtonGroup, QGridLayout, QLabel, QSizePolicy, QSpinBox, QToolButton
+
+from gui.document import Document
+from gui.editor import FormulaEditor
+from gui.fields import Note, NumberField, PointField, button, clear, named, row_of
+from gui.panel import Panel, WindowSource
+from solvers.editing import variables_of, with_constraints, with_set_kind
+from solvers.errors import ProblemError
+from solvers.problem import Problem
+from solvers.sets import Polygon, Polyhedron
+from solvers.sets.editing import without_vertex
+
+_KINDS = {
+    None: ("None", "No constraints"),
+    "ball": ("Ball", "A ball: drag its body or its rim"),
+    "box": ("Box", "A box: drag its body or a corner"),
+    "polygon": ("Polygon", "A convex polygon, in the plane: drag its body or a vertex"),
+    "polyhedron": ("≤", "A polyhedron, from linear inequalities that you type"),
+}
+_NAMES = {"center": "Centre", "radius": "Radius", "lower": "Lower", "upper": "Upper"}
+_PAGE = 8  # vertices with fields at one time
+
+
+class SetPanel(Panel):
+    def __init__(self, document: Document, window: WindowSource) -> None:
+        super().__init__("Set", document)
+        self._window = window
+        self.kinds: dict[str | None, QToolButton] = {}
+        self.editors: dict[str | int, Any] = {}  # by the name of the set's field, or the index of a vertex
+        self._layout: object = None
+        self._first = 0
+        group = QButtonGroup(self)
+        for kind, (text, tip) in _KINDS.items():
+            choice = self.kinds[kind] = button(text, tip, partial(self._choose, kind), f"Set: {kind or 'none'}")
+            choice.setCheckable(True)
+            choice.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+            group.addButton(choice)
+        row = row_of(*self.kinds.values())
+        row.setSpacing(2)
+        self._grid = QGridLayout()
+        self._grid.setSpacing(3)
+        self._grid.setHorizontalSpacing(6)
+        self.body.addLayout(row)
+        self.body.addLayout(self._grid)
+        self.refresh()
+
+    def refresh(self) -> None:
+        problem = self.document.problem
+        spec, variables = problem.set, variables_of(problem)
+        self.kinds[spec.kind if spec else None].setChecked(True)
+        self.kinds["polygon"].setEnabled(len(variables) == 2 or isinstance(spec, Polygon))
+        layout = type(spec), len(spec.vertices) if isinstance(spec, Polygon) else 0
+        if layout != self._layout:
+            self._layout = layout
+            self._build()
+        for key, editor in self.editors.items():
+            value: Any = (
+                spec.vertices[key] if isinstance(key, int) and isinstance(spec, Polygon) else getattr(spec, str(key))
+            )
+            if isinstance(editor, PointField):
+                editor.set_point(value, variables)
+            elif isinstance(editor, NumberField):
+                editor.set_value(value)
+            elif _lines(editor.toPlainText()) != value:
+                editor.set_text("\n".join(value))
+
+    def owns(self, field: str) -> bool:
+        return field.startswith("set")
+
+    def show_refusal(self, error: ProblemError | None) -> None:
+        super().show_refusal(error)
+        if editor := self.editors.get("constraints"):
+            editor.underline(_span_in(editor.toPlainText(), error))
+
+    def _choose(self, kind: str | None) -> None:
+        spec = self.document.problem.set
+        if kind != (spec.kind if spec else None):
+            self.document.edit(lambda problem: with_set_kind(problem, kind, self._window()))
+
+    def _build(self) -> None:
+        clear(self._grid)
+        self.complain("")
+        self.editors, spec = {}, self.document.problem.set
+        if isinstance(spec, Polyhedron):
+            self._build_constraints()
+        elif isinstance(spec, Polygon):
+            self._build_vertices(len(spec.vertices))
+        elif spec:
+            for row, name in enumerate(field.name for field in fields(spec)):  # type: ignore[arg-type]
+                editor = self.editors[name] = (NumberField if name == "radius" else PointField)(_NAMES[name])
+                self._grid.addWidget(QLabel(_NAMES[name]), row, 0)
+                self._grid.addWidget(editor, row, 1)
+                self.bind(editor, partial(_with_part, name))
+
+    def _build_constraints(self) -> None:
+        editor = self.editors["constraints"] = FormulaEditor("Linear constraints", multiline=True)
+        editor.edited.connect(
+            lambda text: self.document.edit(lambda p: with_constraints(p, _lines(text)), "constraints")
+        )
+        editor.finished.connect(self.document.finish)
+        self._grid.addWidget(editor, 0, 0, 1, 2)
+        self._grid.addWidget(Note("One linear inequality or equality to a line."), 1, 0, 1, 2)
+
+    def _build_vertices(self, count: int) -> None:
+        self._first = self._first if self._first < count and count > _PAGE else 0
+        for row, index in enumerate(range(self._first, min(self._first + _PAGE, count))):
+            editor = self.editors[index] = PointField(f"Vertex {index + 1}")
+            remove = button("×", "Remove this vertex", partial(self._remove, index), f"Remove vertex {index + 1}")
+            remove.setAutoRaise(True)
+            remove.setEnabled(count > 3)
+            for column, widget in enumerate((QLabel(str(index + 1)), editor, remove)):
+                self._grid.addWidget(widget, row, column)
+            self.bind(editor, partial(_with_vertex, index))
+        if count > _PAGE:
+            first = named(QSpinBox(prefix="from vertex ", suffix=f" of {count}"), "First vertex shown")
+            first.setRange(1, count)
+            first.setSingleStep(_PAGE)
+            first.setKeyboardTracking(False)
+            first.setValue(self._first + 1)
+            first.valueChanged.connect(self._turn_page)
+            self._grid.addWidget(first, _PAGE, 1)
+
+    def _turn_page(self, first: int) -> None:
+        self._first, self._layout = first - 1, None
+        self.refresh()
+
+    def _remove(self, index: int) -> None:
+        if isinstance(spec := self.document.problem.set, Polygon):
+            self.document.edit(lambda problem: replace(problem, set=without_vertex(spec, index)))
+
+
+def _with_part(name: str, problem: Problem, value: object) -> Problem:
+    return replace(problem, set=replace(problem.set, **{name: value}))  # type: ignore[type-var]
+
+
+def _with_vertex(index: int, problem: Problem, vertex: tuple[float, ...]) -> Problem:
+    assert isinstance(problem.set, Polygon)
+    vertices = problem.set.vertices
+    return replace(problem, set=Polygon((*vertices[:index], vertex, *vertices[index + 1 :])))
+
+
+def _lines(text: str) -> tuple[str, ...]:
+    return tuple(line for line in text.split("\n") if line.strip())
+
+
+def _span_in(text: str, error: ProblemError | None) -> tuple[int, int] | None:
+    """Where in the editor's text the constraint at fault stands."""
+    found = error and re.fullmatch(r"set\.constraints\[(\d+)\]", error.field)
+    lines = list(re.finditer(r"^.*\S.*$", text, re.MULTILINE))
+    if not error or not found or int(found[1]) >= len(lines):
+        return None
+    line = lines[int(found[1])]
+    start, end = error.span or (0, len(line[0]))
+    return line.start() + min(start, len(line[0]) - 1), line.start() + end

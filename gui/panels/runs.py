@@ -1,0 +1,112 @@
+"""The list of runs. While there is only one, it is just the buttons that make more."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QIcon, QPixmap
+from PySide6.QtWidgets import QColorDialog, QListWidget, QListWidgetItem, QWidget
+
+from gui.document import Document
+from gui.fields import button, named, row_of
+from gui.panel import Panel
+from gui.theme import LIGHT, Theme
+from solvers import editing
+from solvers.model import run_labels
+
+_MOST_ROWS = 8
+
+
+class RunsPanel(Panel):
+    def __init__(self, document: Document) -> None:
+        self.add = button("Add run", "Add a run of another method", self.add_run)
+        self.compare = button(
+            "All step rules", "Run this method with every step rule that suits it", self.compare_steps
+        )
+        super().__init__("Compare", document, self.add, self.compare)
+        self.list = named(QListWidget(), "Runs")
+        self.list.setToolTip("Untick a run to hide it. Double-click to rename it.")
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.duplicate = button("Duplicate", "Add a copy of this run", self.duplicate_run)
+        self.remove = button("Remove", "Remove this run", self.remove_run)
+        rename = button("Rename", "Rename this run", lambda: self.list.editItem(self.list.currentItem()))
+        color = button("Colour…", "Choose this run's colour", self._ask_color)
+        self._tools = QWidget()
+        self._tools.setLayout(row := row_of(self.duplicate, rename, color, self.remove))
+        row.setSpacing(2)
+        self._theme = LIGHT
+        self._shown: object = None
+        self.body.addWidget(self.list)
+        self.body.addWidget(self._tools)
+        self.list.currentRowChanged.connect(document.activate)
+        self.list.itemChanged.connect(self._item_changed)
+        self.refresh()
+
+    def set_theme(self, theme: Theme) -> None:
+        if theme != self._theme:
+            self._theme = theme
+            self.refresh()
+
+    def refresh(self) -> None:
+        runs, labels = self.document.problem.effective_runs, run_labels(self.document.problem)
+        rows = [(labels[i], self._theme.run_color(i, run), run.hidden) for i, run in enumerate(runs)]
+        if (rows, self.document.active) == self._shown:
+            return
+        self._shown = rows, self.document.active
+        self.list.blockSignals(True)
+        while self.list.count() > len(rows):
+            self.list.takeItem(len(rows))
+        for index, (label, color, hidden) in enumerate(rows):
+            item = self.list.item(index) or QListWidgetItem(self.list)
+            item.setText(label)
+            item.setIcon(_swatch(color))
+            item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
+            item.setCheckState(Qt.CheckState.Unchecked if hidden else Qt.CheckState.Checked)
+        self.list.setCurrentRow(self.document.active)
+        self.list.blockSignals(False)
+        self.list.setFixedHeight(min(len(rows), _MOST_ROWS) * self.list.sizeHintForRow(0) + 6)
+        for widget in (self.list, self._tools):
+            widget.setVisible(len(rows) > 1 or runs[0].hidden)
+
+    def owns(self, field: str) -> bool:
+        return field == "runs"
+
+    def add_run(self) -> None:
+        self.document.edit(editing.with_new_run)
+        self._activate_last()
+
+    def duplicate_run(self) -> None:
+        self.document.edit(lambda problem: editing.with_copy_of_run(problem, self.document.active))
+        self._activate_last()
+
+    def remove_run(self) -> None:
+        self.document.edit(lambda problem: editing.without_run(problem, self.document.active))
+
+    def compare_steps(self) -> None:
+        self.document.edit(lambda problem: editing.with_every_step_rule(problem, self.document.active))
+
+    def _activate_last(self) -> None:
+        self.document.activate(len(self.document.problem.effective_runs) - 1)
+
+    def _item_changed(self, item: QListWidgetItem) -> None:
+        index, problem = self.list.row(item), self.document.problem
+        label = (
+            problem.effective_runs[index].label if item.text() == run_labels(problem)[index] else item.text().strip()
+        )
+        hidden, self._shown = item.checkState() == Qt.CheckState.Unchecked, None
+        self.document.edit(lambda problem: editing.with_run(problem, index, label=label, hidden=hidden))
+        self.refresh()
+
+    def _ask_color(self) -> None:
+        index = self.document.active
+        dialog = QColorDialog(self._theme.run_color(index, self.document.problem.effective_runs[index]), self)
+        dialog.colorSelected.connect(
+            lambda color: self.document.edit(lambda p: editing.with_run(p, index, color=color.name()))
+        )
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
+
+
+def _swatch(color: QColor) -> QIcon:
+    pixmap = QPixmap(12, 12)
+    pixmap.fill(color)
+    icon = QIcon(pixmap)
+    icon.addPixmap(pixmap, QIcon.Mode.Selected)
+    return icon

@@ -1,0 +1,42 @@
+"""The start, and the number of variables."""
+
+from PySide6.QtWidgets import QCheckBox
+
+from gui.document import Document
+from gui.fields import Choice, PointField, named
+from gui.panel import Panel
+from solvers import limits
+from solvers.editing import start_of, variables_of, with_dimension, with_run, with_start
+
+_SIZES = [(str(size), f"{size} variable{'s' * (size > 1)}") for size in range(1, limits.VARIABLES + 1)]
+
+
+class StartPanel(Panel):
+    def __init__(self, document: Document) -> None:
+        self.dimension = Choice("Number of variables")
+        self.dimension.setMinimumContentsLength(9)
+        super().__init__("Start x₀", document, self.dimension)
+        self.point = PointField("Start", labelled=True)
+        self.own = named(QCheckBox("This run has its own start"), "This run has its own start")
+        self.body.addWidget(self.point)
+        self.body.addWidget(self.own)
+        self.bind(self.point, lambda problem, point: with_start(problem, document.active, point))
+        self.own.clicked.connect(self._set_own)
+        self.dimension.chosen.connect(lambda size: document.edit(lambda problem: with_dimension(problem, int(size))))
+        self.refresh()
+
+    def refresh(self) -> None:
+        problem, active = self.document.problem, self.document.active
+        own = problem.effective_runs[active].start is not None
+        self.point.set_point(start_of(problem, active), variables_of(problem))
+        self.dimension.offer(_SIZES, str(len(problem.start)))
+        self.own.setChecked(own)
+        self.own.setVisible(own or len(problem.runs) > 1)
+
+    def owns(self, field: str) -> bool:
+        return field.endswith("start")
+
+    def _set_own(self, own: bool) -> None:
+        self.document.edit(
+            lambda problem: with_run(problem, self.document.active, start=problem.start if own else None)
+        )

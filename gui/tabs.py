@@ -1,0 +1,55 @@
+"""The tabs under the contour view. Only the one in front follows the scene, and it lets a drag go first."""
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QTabWidget
+
+from gui.panels.check import CheckPanel
+from gui.scene import Scene, Stage
+from gui.views.analysis import AnalysisView
+from gui.views.summary import SummaryTable
+from gui.views.table import IterationTable
+from gui.views.worked import WorkedView
+
+_BUSY_MS = 120  # between updates, during a drag or a long run
+
+
+class Tabs(QTabWidget):
+    def __init__(self, stage: Stage) -> None:
+        super().__init__(documentMode=True)
+        self.setAccessibleName("Details")
+        self.tabBar().setAccessibleName("Details tabs")
+        self.tabBar().setDrawBase(False)
+        self._stage = stage
+        self.table, self.summary = IterationTable(), SummaryTable()
+        self.worked, self.analysis, self.check = WorkedView(), AnalysisView(), CheckPanel(stage)
+        self.addTab(self.table, "Iterations")
+        self.addTab(self.worked, "Worked solution")
+        self.addTab(self.analysis, "Analysis")
+        self.addTab(self.check, "Check my work")
+        self.addTab(self.summary, "Summary")
+        self._later = QTimer(self, singleShot=True, interval=_BUSY_MS)
+        self._later.timeout.connect(self._show_front)
+        self.currentChanged.connect(self._turned)
+        stage.changed.connect(self._follow)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._show_front()
+
+    def _follow(self, scene: Scene) -> None:
+        if not (scene.dragging or scene.running):
+            self._show_front()
+        elif not self._later.isActive():
+            self._later.start()
+
+    def _turned(self) -> None:
+        layers = self._stage.scene.layers - {"witness"}
+        self._stage.set(layers=layers | {"witness"} if self.currentWidget() is self.analysis else layers)
+        self._show_front()
+
+    def _show_front(self) -> None:
+        self._later.stop()
+        front = self.currentWidget()
+        if self.isVisible() and front is not self.check:
+            front.present(self._stage.scene)  # type: ignore[attr-defined]

@@ -1,0 +1,1 @@
+"""The views. Each shows a Scene and computes nothing."""

@@ -1,0 +1,60 @@
+"""The basin map, coloured by where each start ends or by how many steps it needs."""
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor
+
+from gui.theme import Theme
+from gui.views.contour.backdrop import draw_image, image_of, shaded
+from gui.views.sketch import Array, Key, Sketch
+from solvers.analysis.basins import BasinMap, NoEnd
+from solvers.number import show_point
+
+_MOST_NAMED = 6
+_NO_END = {
+    NoEnd.UNBOUNDED: "runs away",
+    NoEnd.UNDEFINED: "leaves the domain",
+    NoEnd.UNSETTLED: "not settled in time",
+    NoEnd.ELSEWHERE: "ends elsewhere",
+}
+
+
+def _color(label: int, theme: Theme) -> QColor:
+    if label >= 0:
+        return QColor(theme.basins[label % len(theme.basins)]).darker(100 + 12 * (label // len(theme.basins) % 3))
+    greys = {NoEnd.UNBOUNDED: theme.muted, NoEnd.UNDEFINED: theme.paper, NoEnd.UNSETTLED: theme.rule}
+    return QColor(greys.get(NoEnd(label), theme.window))
+
+
+def _range(basins: BasinMap) -> tuple[int, int]:
+    counts = basins.iterations[basins.labels >= 0]
+    return (int(counts.min()), max(int(counts.max()), int(counts.min()) + 1)) if counts.size else (0, 1)
+
+
+def _share(counts: Array, basins: BasinMap) -> Array:
+    """Where counts of steps stand on the colour scale, which is logarithmic."""
+    low, high = np.log1p(_range(basins))
+    return np.clip((np.log1p(counts) - low) / (high - low), 0, 1)
+
+
+def draw_basins(sketch: Sketch, basins: BasinMap, window: Array, *, by_iterations: bool) -> None:
+    table = np.array([_color(label, sketch.theme).rgb() for label in range(min(NoEnd), len(basins.ends))], np.uint32)
+    pixels = table[basins.labels - min(NoEnd)]
+    if by_iterations:
+        counted = shaded(_share(basins.iterations.astype(float), basins), sketch.theme)
+        pixels = np.where(basins.labels >= 0, counted, pixels)
+    draw_image(sketch, image_of(pixels), window, smooth=False)
+
+
+def iteration_marks(basins: BasinMap) -> list[tuple[float, str]]:
+    counts = np.unique(np.expm1(np.linspace(*np.log1p(_range(basins)), 8)).round())
+    return [(float(share), f"{count:.0f}") for share, count in zip(_share(counts, basins), counts, strict=True)]
+
+
+def basin_keys(basins: BasinMap, theme: Theme, *, by_iterations: bool) -> list[Key]:
+    present = np.unique(basins.labels).tolist()
+    ends = [label for label in present if label >= 0]
+    texts = {label: _NO_END[NoEnd(label)] for label in present if label < 0}
+    if not by_iterations and len(ends) <= _MOST_NAMED:
+        texts = {label: f"to {show_point(np.round(basins.ends[label], 4), 3)}" for label in ends} | texts
+    return [Key(text, _color(label, theme), "swatch", Qt.PenStyle.NoPen) for label, text in texts.items()]

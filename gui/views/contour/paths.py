@@ -1,0 +1,111 @@
+"""The runs on the contour view, and the marks that the analysis adds."""
+
+import numpy as np
+from PySide6.QtCore import Qt
+
+from gui.scene import Scene
+from gui.theme import faded, marker_of
+from gui.views.sketch import Array, Key, Sketch
+from gui.views.thinning import Thinner
+from gui.views.ticks import subscripted
+from solvers.analysis.slices import Slice
+from solvers.editing import start_of
+from solvers.trajectory import Trajectory
+
+_DASHED = Qt.PenStyle.DashLine
+_STATIONARY = {"minimum": "wedge", "maximum": "triangle", "saddle": "cross", "degenerate": "diamond"}
+
+
+class Paths:
+    """The points of each visible run that are worth drawing, as places in the picture."""
+
+    def __init__(self) -> None:
+        self.places: dict[int, tuple[Array, int]] = {}  # for each run, also which of them is the selected iterate
+        self._thinners: dict[tuple[Trajectory, tuple[int, ...]], Thinner] = {}
+
+    def follow(self, scene: Scene, plane: Slice) -> None:
+        kept, self._thinners, self.places = self._thinners, {}, {}
+        for index, run in scene.visible:
+            thinner = self._thinners[run, plane.axes] = kept.get((run, plane.axes)) or _thinner(run, plane.axes)
+            rows = thinner.rows(scene.lengths[index], scene.k)
+            self.places[index] = plane.place(run.column("x")[rows]), int(np.searchsorted(rows, min(scene.k, rows[-1])))
+
+    def draw(self, sketch: Sketch, scene: Scene, plane: Slice) -> None:
+        theme = sketch.theme
+        for index, (places, now) in self.places.items():
+            run, pixels, marker = scene.runs[index], sketch.pixels(places), marker_of(index)
+            color = theme.run_color(index, run.plan.run)
+            if run.plan.start != (typed := start_of(run.model.problem, index)):
+                sketch.line([sketch.pixels(plane.place(typed))[0], pixels[0]], color, 1.2, _DASHED)
+            sketch.line(pixels[now:], theme.ghost(color), 1.6)
+            if now < 60:
+                sketch.line(pixels[: now + 1], faded(theme.paper, 0.6), 4.4)
+            sketch.line(pixels[: now + 1], color, 2.2)
+            sketch.markers(pixels[:now], marker, 3.4, color, theme.paper)
+
+    def draw_current(self, sketch: Sketch, scene: Scene) -> None:
+        for index, (places, now) in self.places.items():
+            place, color = sketch.pixels(places[now])[0], sketch.theme.run_color(index, scene.runs[index].plan.run)
+            sketch.marker(place, marker_of(index), 5.5, color, sketch.theme.paper, 1.8)
+            if index == scene.index and scene.step:
+                sketch.label(place, subscripted(f"x{scene.step}"), color, away=(1, 1))
+
+    def pixels(self, sketch: Sketch) -> Array:
+        return sketch.pixels(np.vstack([np.empty((0, 2)), *(places[:300] for places, _ in self.places.values())]))
+
+
+def _thinner(run: Trajectory, axes: tuple[int, ...]) -> Thinner:
+    return Thinner(lambda rows: run.column("x")[rows][:, axes])
+
+
+def draw_stationary(sketch: Sketch, scene: Scene, plane: Slice) -> list[Key]:
+    """Mark the stationary points in view, and give the keys for their kinds."""
+    keys = []
+    for kind, shape in _STATIONARY.items():
+        places = sketch.pixels(plane.place([point.x for point in scene.stationary if point.kind == kind]))
+        if sketch.in_view(places, 0).any():
+            for place in places:
+                sketch.marker(place, shape, 4.2, sketch.theme.muted, sketch.theme.paper, 1)
+            keys.append(Key(f"{kind} of f", sketch.theme.muted, shape, Qt.PenStyle.NoPen))
+    return keys
+
+
+def draw_findings(sketch: Sketch, scene: Scene, plane: Slice) -> None:
+    theme, verdict = sketch.theme, scene.verdict
+    if verdict and verdict.better_point and scene.run and scene.run.ending and scene.step == len(scene.run) - 1:
+        place = sketch.pixels(plane.place(verdict.better_point))[0]
+        sketch.marker(place, "star", 6, theme.good, theme.paper)
+        sketch.label(place, "a better point", theme.good, 12)
+    if not scene.findings or "witness" not in scene.layers or not (witness := scene.findings.convexity.witness):
+        return
+    ends = sketch.pixels(plane.place(witness))
+    direction = scene.findings.convexity.witness_direction
+    if len(ends) == 1 and direction and not plane.is_graph:
+        reach = np.array(direction)[list(plane.axes)] * (1, -1)
+        reach *= 26 * sketch.scale / (np.hypot(*reach) or 1)
+        for side in (reach, -reach):
+            sketch.arrow(ends[0], ends[0] + side, theme.model, 1.8)
+    sketch.line(ends, theme.model, 2, _DASHED)
+    sketch.markers(ends, "diamond", 4.5, theme.model, theme.paper)
+    sketch.label(
+        ends.mean(axis=0), "not convex here" if len(ends) == 1 else "not convex on this chord", theme.model, 12
+    )
+
+
+def draw_check(sketch: Sketch, scene: Scene, plane: Slice) -> list[Key]:
+    """The student's path over the true one, with its first wrong point and the point that was expected."""
+    check, theme = scene.check, sketch.theme
+    if not check:
+        return []
+    pixels = sketch.pixels(plane.place(check.points[:2000]))
+    sketch.line(pixels, theme.ink, 1.5, _DASHED if len(pixels) < 200 else Qt.PenStyle.SolidLine)
+    sketch.markers(pixels, "square", 3.5, "transparent", theme.ink, 1.4)
+    if check.first_wrong is not None:
+        wrong = sketch.pixels(plane.place(check.points[check.first_wrong]))[0]
+        sketch.marker(wrong, "cross", 7, theme.bad, theme.paper)
+        sketch.label(wrong, subscripted(f"your x{check.first_wrong}"), theme.bad)
+        if check.expected:
+            expected = sketch.pixels(plane.place(check.expected))[0]
+            sketch.marker(expected, "circle", 9, "transparent", theme.good, 2.5)
+            sketch.label(expected, "expected", theme.good)
+    return [Key("your working", theme.ink, style=_DASHED)]

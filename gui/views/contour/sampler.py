@@ -1,0 +1,97 @@
+"""Keeps the contour view's field and basin map in step with its window, off the GUI thread."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from gui.document import Document
+from gui.scene import Scene, Stage
+from gui.views.contour.view import ContourView
+from gui.workers import Worker
+from solvers.analysis.basins import BasinMap, basin_passes
+from solvers.analysis.field import Field, sample_field
+
+BASIN_LAYERS = frozenset({"basins", "iterations"})
+
+
+class Sampler(QObject):
+    progressed = Signal(float)  # of the basin map; 1 when there is nothing to wait for
+
+    def __init__(self, view: ContourView, stage: Stage, document: Document) -> None:
+        super().__init__(view)
+        self._view, self._document = view, document
+        self._sampling, self._mapping = Worker("sampling f", self), Worker("the basin map", self)
+        self._sampled: object = None
+        self._mapped: object = None
+        self._asked_of: object = None  # the model of the sampling in hand
+        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._soon.timeout.connect(self._sample)
+        self._rest = QTimer(self, singleShot=True, interval=150)
+        self._rest.timeout.connect(self._map)
+        view.window_changed.connect(self._moved)
+        stage.changed.connect(self._follow)
+
+    def _follow(self, scene: Scene) -> None:
+        if scene.plane and self._wanted_field() != self._sampled:
+            self._document.hold(self)  # so that a slider cannot run ahead of the colours
+            self._soon.start()
+        if (subject := _basin_subject(scene)) != self._mapped:
+            self._mapped = subject
+            self._view.set_basins(None)
+            self._remap()
+
+    def _moved(self) -> None:
+        self._soon.start()
+        if self._mapped:
+            self._remap()
+
+    def _remap(self) -> None:
+        self._mapping.cancel()
+        self._rest.start()
+        self.progressed.emit(0.0 if self._mapped else 1.0)
+
+    def _wanted_field(self) -> object:
+        plane = self._view.shown.plane
+        return plane and (plane.landscape, self._view.window_shown.tolist())
+
+    def _sample(self) -> None:
+        """A pan lets the sampling in hand finish, so that pictures keep coming; a new f replaces it."""
+        plane, wanted = self._view.shown.plane, self._wanted_field()
+        if plane is None or wanted == self._sampled:
+            if not self._sampling.busy:
+                self._document.release(self)
+        elif not self._sampling.busy or not self._view.field or plane.model is not self._asked_of:
+            self._sampled, self._asked_of = wanted, plane.model
+            work = sample_field(plane, self._view.window_shown)
+            self._sampling.submit(work, on_done=self._show_field, on_error=self._failed)
+
+    def _show_field(self, field: Field) -> None:
+        plane = self._view.shown.plane
+        if plane and plane.is_graph == field.plane.is_graph:
+            self._view.set_field(field)
+        self._sample()
+
+    def _failed(self, error: Exception) -> None:
+        self._document.release(self)
+        self._sampling.report(error)
+
+    def _map(self) -> None:
+        scene, window = self._view.shown, self._view.window_shown
+        if self._mapped and scene.model and scene.run and scene.plane:
+
+            def show(basins: BasinMap) -> None:
+                if basins.changed:
+                    self._view.set_basins((basins, window))
+                self.progressed.emit(min(basins.progress, 0.99))
+
+            work = basin_passes(scene.model, scene.run.plan, scene.run.plan.start, scene.plane.axes, window)
+            self._mapping.submit((each for each in work), show, lambda _: self.progressed.emit(1.0))
+
+
+def _basin_subject(scene: Scene) -> object:
+    """All that the map depends on, apart from the window; None when there is to be no map."""
+    if not scene.layers & BASIN_LAYERS or not scene.run or not scene.plane or scene.plane.is_graph:
+        return None
+    plan, problem, axes = scene.run.plan, scene.run.model.problem, scene.plane.axes
+    held = [coordinate for axis, coordinate in enumerate(plan.start) if axis not in axes]
+    return replace(problem, start=(), runs=()), plan.method, plan.rule, plan.settings, held

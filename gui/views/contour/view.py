@@ -1,0 +1,169 @@
+"""The contour view's layers, and its window on the plane."""
+
+import numpy as np
+from PySide6.QtCore import Signal
+
+from gui.scene import Scene
+from gui.views.contour import backdrop
+from gui.views.contour.basins import basin_keys, draw_basins, iteration_marks
+from gui.views.contour.construction import draw_construction
+from gui.views.contour.handles import Handle, Handles
+from gui.views.contour.paths import Paths, draw_check, draw_findings, draw_stationary
+from gui.views.plot import Layer, Plot, run_keys
+from gui.views.sketch import Array, Key, Sketch
+from gui.views.ticks import Ticks, round_step, subscripted, ticks_at
+from solvers.analysis.basins import BasinMap
+from solvers.analysis.field import Field
+from solvers.number import show
+
+
+class ContourView(Plot):
+    """With one variable it shows the graph of f; with three or more, a slice through the selected iterate."""
+
+    window_changed = Signal()
+    field_changed = Signal()
+
+    def __init__(self, *, for_figure: bool = False) -> None:
+        self.field: Field | None = None
+        self.basins: tuple[BasinMap, Array] | None = None  # with the window that the map covers
+        self.paths = Paths()
+        self.hover: Handle | None = None
+        self.hint = ""
+        self._for_figure = for_figure
+        self._level_line: tuple[object, list[Array]] = None, []
+        super().__init__("Contour view")
+        self.setAccessibleDescription("The arrow keys nudge the start.")
+        self.setMinimumSize(260, 160)
+        self.box.setAspectLocked(True)
+        self._backdrop = self.add_layer(self._draw_backdrop, cached=True)
+        self._overlay = self.add_layer(self._draw_overlay)
+        self._bar = Layer(self, self._draw_bar, cached=True)
+        self.grid.addItem(self._bar, 1, 2)
+
+    @property
+    def handles(self) -> Handles:
+        return Handles(self.shown, self.window_shown, (self.box.width(), self.box.height()))
+
+    def restyle(self) -> None:
+        super().restyle()
+        scale = self.shown.theme.scale
+        self.grid.setContentsMargins(2 * scale, 8 * scale, 0, 0)
+        self._bar.setFixedWidth(66 * scale)
+
+    def refresh(self, before: Scene) -> None:
+        scene, plane = self.shown, self.shown.plane
+        if plane is None:
+            return
+        if not before.plane or before.plane.is_graph != plane.is_graph:
+            self.box.setAspectLocked(not plane.is_graph)
+            self.set_field(None)
+        if scene.differs(before, "model", "runs", "lengths", "k", "index"):
+            self.paths.follow(scene, plane)
+        if scene.layers != before.layers:
+            self._backdrop.update()
+        self._overlay.update()
+
+    def fit(self, *, as_saved: bool = False) -> None:
+        if plane := self.shown.plane:
+            self.show_window(plane.framing(self.shown.runs, as_saved=as_saved))
+
+    def set_field(self, field: Field | None) -> None:
+        self.field = field
+        self._backdrop.update()
+        self._bar.update()
+        self.field_changed.emit()
+
+    def set_basins(self, basins: tuple[BasinMap, Array] | None) -> None:
+        self.basins = basins
+        self.set_field(self.field)
+
+    def set_hover(self, handle: Handle | None) -> None:
+        if handle != self.hover:
+            self.hover = handle
+            self._overlay.update()
+
+    def set_hint(self, hint: str) -> None:
+        self.hint = hint
+        self._overlay.update()
+
+    def reframed(self) -> None:
+        self.window_changed.emit()
+
+    def choose_ticks(self) -> tuple[Ticks, Ticks]:
+        """In the plane both axes have the same step, as they have the same scale."""
+        (left, low), (right, high) = self.window_shown.tolist()
+        gap = self.shown.theme.scale * (56 if right - left > 1e-3 * max(abs(left), 1) and right - left < 1e4 else 100)
+        across = round_step((right - left) / max(self.box.width() / gap, 2))
+        graph = self.shown.plane and self.shown.plane.is_graph
+        up = round_step((high - low) / max(self.box.height() / gap, 2)) if graph else across
+        return ticks_at(across, left, right), ticks_at(
+            up if high - low < 100 * up else round_step(high - low), low, high
+        )
+
+    def _draw_backdrop(self, sketch: Sketch) -> None:
+        field = self.field
+        if field and field.plane.is_graph:
+            self.draw_grid(sketch)
+            backdrop.draw_graph(sketch, field)
+        elif field:
+            backdrop.draw_colors(sketch, field)
+            if self.basins:
+                draw_basins(sketch, *self.basins, by_iterations="iterations" in self.shown.layers)
+            backdrop.draw_level_lines(sketch, field, on_colors=not self.basins)
+            if "gradient" in self.shown.layers:
+                backdrop.draw_arrows(sketch, field)
+
+    def _draw_bar(self, sketch: Sketch) -> None:
+        field = self.field
+        if self.basins:
+            if "iterations" in self.shown.layers:
+                backdrop.draw_color_bar(sketch, "steps", iteration_marks(self.basins[0]))
+        elif field and not field.plane.is_graph:
+            marks = [(share, backdrop.level_text(field, index)) for index, share in enumerate(field.marks.tolist())]
+            backdrop.draw_color_bar(sketch, "f", marks, best_on_top=field.plane.model.sign < 0)
+
+    def _draw_overlay(self, sketch: Sketch) -> None:
+        scene, plane, handles = self.shown, self.shown.plane, self.handles
+        if plane is None:
+            return
+        handles.draw_set(sketch, self.hover)
+        self._draw_captions(sketch)
+        keys: list[Key] = run_keys(scene) if len(scene.runs) > 1 or self._for_figure else []
+        if not self._for_figure:
+            handles.draw(sketch, self.hover, ("corner", "edge", "rim"))
+        if "stationary" in scene.layers:
+            keys += draw_stationary(sketch, scene, plane)
+        self.paths.draw(sketch, scene, plane)
+        handles.draw(sketch, self.hover, ("start",))
+        if scene.story and scene.run and "step" in scene.layers and not scene.run.plan.run.hidden:
+            color = sketch.theme.run_color(scene.index, scene.run.plan.run)
+            draw_construction(sketch, scene.story, plane, self._level_through_step(), color)
+        self.paths.draw_current(sketch, scene)
+        keys += draw_check(sketch, scene, plane)
+        draw_findings(sketch, scene, plane)
+        if self.basins:
+            keys += basin_keys(self.basins[0], sketch.theme, by_iterations="iterations" in scene.layers)
+        sketch.legend(keys, np.vstack([self.paths.pixels(sketch), *handles.places.values()]))
+
+    def _draw_captions(self, sketch: Sketch) -> None:
+        plane, theme = self.shown.plane, sketch.theme
+        assert plane is not None
+        names = [subscripted(plane.model.variables[axis]) for axis in plane.axes]
+        sketch.caption(f"{names[0]} →", theme.ink, right=True, bottom=True, size=13)
+        sketch.caption(f"↑ {'f' if plane.is_graph else names[1]}", theme.ink, size=13)
+        if plane.fixed:
+            held = [f"{subscripted(name)} = {show(value, 4)}" for name, value in plane.fixed.items()]
+            where = ", ".join(held if len(held) <= 2 else [*held[:2], "…"])
+            sketch.caption(f"Slice at {where}; the path is projected", theme.ink, bottom=True)
+        if self.field and np.isnan(self.field.values).any():
+            sketch.caption("Hatched: f is undefined", theme.muted, bottom=True)
+        for line in reversed(self.hint.splitlines()):
+            sketch.caption(line, theme.accent, bottom=True, size=13)
+
+    def _level_through_step(self) -> list[Array]:
+        field, story = self.field, self.shown.story
+        if not field or not story or field.plane.is_graph:
+            return []
+        if self._level_line[0] != (field, story.level):
+            self._level_line = (field, story.level), field.level_line(story.level)
+        return self._level_line[1]

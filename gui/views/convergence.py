@@ -1,0 +1,200 @@
+"""A quantity along the runs: f, δ and their kin."""
+
+import math
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QMouseEvent
+
+from gui.scene import Scene
+from gui.theme import faded, marker_of
+from gui.views.plot import TitledPlot, run_keys
+from gui.views.sketch import Array, Key, Sketch
+from gui.views.thinning import Indices, Thinner
+from gui.views.ticks import Ticks, linear_ticks, power_ticks, round_step
+from solvers.analysis.series import QUANTITIES, evaluations, nearest_in_evaluations, optima
+from solvers.analysis.theory import Bound
+from solvers.number import show
+
+_DASHED, _DOTTED, _DASH_DOT = Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.PenStyle.DashDotLine
+
+
+class Curve(NamedTuple):
+    """The drawn rows of one run. On a log plot `values` holds log₁₀, which is −∞ for an exact zero."""
+
+    run: int
+    rows: Indices
+    abscissas: Array
+    values: Array
+    companion: Array | None
+
+
+class ConvergencePlot(TitledPlot):
+    picked = Signal(int)
+
+    def __init__(self, quantity: str, *, with_legend: bool = False) -> None:
+        self._with_legend = with_legend
+        self.quantity, self.by_evaluations = quantity, False
+        self.curves: list[Curve] = []
+        self.reserved = 0  # pixels of the heading that a button covers
+        self._zero: float | None = None  # the height at which a log plot shows an exact zero
+        self._thinners: dict[int, Thinner] = {}
+        self._optima: list[tuple[float, bool]] = []
+        self._heading: tuple[str, str, list[Key]] = "", "", []
+        self._problem: object = None
+        super().__init__(f"Plot of {QUANTITIES[quantity].title}")
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.add_layer(self.draw_grid, cached=True)
+        self._ink = self.add_layer(self._draw)
+
+    def choose(self, quantity: str, by_evaluations: bool) -> None:
+        self.quantity, self.by_evaluations, self._problem = quantity, by_evaluations, None
+        self.setAccessibleName(f"Plot of {QUANTITIES[quantity].title}")
+        self.refresh(Scene())
+        self.retick()
+
+    def refresh(self, before: Scene) -> None:
+        scene = self.shown
+        if not scene.differs(before, "runs", "lengths", "k", "index", "findings", "dragging", "theme"):
+            return
+        if scene.differs(before, "runs", "findings") or self.quantity == "gap":
+            self._optima = (
+                optima(scene.runs, scene.findings) if self.quantity == "gap" else [(0.0, True)] * len(scene.runs)
+            )
+            self._thinners = {}
+        self.curves = [self._curve(index) for index, _ in scene.visible]
+        if scene.differs(before, "runs", "lengths", "dragging", "findings"):
+            self._rescale()
+        if (heading := self._describe()) != self._heading:
+            self._heading = heading
+            self.heading.update()
+        self._ink.update()
+
+    def choose_ticks(self) -> tuple[Ticks, Ticks]:
+        (left, low), (right, high) = self.window_shown.tolist()
+        scale = self.shown.theme.scale
+        across = linear_ticks(left, right, self.box.width() / (scale * (50 if right < 5000 else 75)), 1.0)
+        most = self.box.height() / (24 * scale)
+        if not QUANTITIES[self.quantity].logarithmic:
+            return across, linear_ticks(low, high, most)
+        if self._zero is None:
+            return across, power_ticks(low, high, most)
+        return across, [(self._zero, "0"), *power_ticks(self._zero + (high - low) / max(most, 2) * 0.7, high, most)]
+
+    def draw_heading(self, sketch: Sketch) -> None:
+        sketch.heading(*self._heading, self.reserved)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.mouseMoveEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if event.buttons() & Qt.MouseButton.LeftButton and self.shown.run:
+            across = self.data_position(self.area_position(event.position()))[0]
+            self.picked.emit(nearest_in_evaluations(self.shown.run, across) if self.by_evaluations else round(across))
+
+    def _curve(self, index: int) -> Curve:
+        run, quantity, optimum = self.shown.runs[index], QUANTITIES[self.quantity], self._optima[index][0]
+        parts = [quantity.values, *([quantity.companion] if quantity.companion and run.has("zeta") else [])]
+        if index not in self._thinners:
+            self._thinners[index] = Thinner(lambda rows: np.column_stack([part(run, rows, optimum) for part in parts]))
+        rows = self._thinners[index].rows(self.shown.lengths[index], self.shown.k)
+        values = [self._height(part(run, rows, optimum)) for part in parts]
+        abscissas = evaluations(run, rows) if self.by_evaluations else rows.astype(float)
+        return Curve(index, rows, abscissas, values[0], values[1] if len(values) > 1 else None)
+
+    def _height(self, values: Array) -> Array:
+        if not QUANTITIES[self.quantity].logarithmic:
+            return np.clip(values, -1e300, 1e300)
+        with np.errstate(all="ignore"):
+            return np.log10(values)
+
+    def _tolerance(self) -> float | None:
+        stop = self.shown.model and self.shown.model.problem.stop
+        return (stop and {"delta": stop.delta, "gradient": stop.gradient}.get(self.quantity)) or None
+
+    def _bounds(self) -> list[Bound]:
+        scene = self.shown
+        if not scene.findings or not scene.run or scene.run.plan.run.hidden:
+            return []
+        return [bound for bound in scene.findings.theories[scene.index].bounds if bound.quantity == self.quantity]
+
+    def _rescale(self) -> None:
+        """Fit the curves. In a drag or a replay the axes hold still for as long as they can."""
+        scene, logarithmic = self.shown, QUANTITIES[self.quantity].logarithmic
+        parts = [part for curve in self.curves for part in (curve.values, curve.companion) if part is not None]
+        heights = np.concatenate([*parts, [math.log10(tolerance)] if (tolerance := self._tolerance()) else []])
+        finite = heights[np.isfinite(heights)]
+        low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 0.0)
+        end = max([1.0, *(float(curve.abscissas[-1]) for curve in self.curves)])
+        has_zero = bool((heights == -np.inf).any())
+        (_, bottom), (right, top) = self.window_shown.tolist()
+        problem, self._problem = self._problem, scene.model and scene.model.problem
+        if (problem is self._problem and scene.running) or scene.dragging:
+            floor = bottom if self._zero is None else self._zero + 0.05 * (top - bottom)
+            fits = floor <= low and high <= top and end <= right and (self._zero is not None or not has_zero)
+            if fits and (not scene.dragging or (high - low > 0.15 * (top - bottom) and end > 0.15 * right)):
+                return
+        slack = scene.dragging or scene.running
+        span = max(high - low, 2.0 if logarithmic else 1e-12 * abs(high)) or 1.0
+        if slack:
+            end, high = round_step(max(end, 5)), high + (0.15 if logarithmic else 0.5) * span
+            span = max(span, high - low)
+        low = min(low, high - span)
+        zero, self._zero = self._zero, low - 0.25 * span if has_zero else None
+        low = low if self._zero is None else self._zero
+        self.show_window(np.array([[-0.025 * end, low - 0.09 * span], [1.025 * end, high + 0.09 * span]]))
+        if zero != self._zero:
+            self.retick()
+            self.layers[0].update()
+
+    def _describe(self) -> tuple[str, str, list[Key]]:
+        theme, quantity, keys = self.shown.theme, QUANTITIES[self.quantity], []
+        title = quantity.title
+        if self.quantity == "gap" and not all(self._optima[curve.run][1] for curve in self.curves):
+            title = "|f(xₖ) − best f found|"
+        if any(curve.companion is not None for curve in self.curves):
+            keys.append(Key("|ζₖ|" if quantity.logarithmic else "ζₖ", theme.ink, style=_DASHED))
+        if self._bounds():
+            keys.append(Key("theory", theme.model, style=_DASH_DOT))
+        return title, "against evaluations" if self.by_evaluations else "against k", keys
+
+    def _draw(self, sketch: Sketch) -> None:
+        scene, theme, (width, _) = self.shown, sketch.theme, sketch.size
+        place = partial(self._place, sketch)
+        if tolerance := self._tolerance():
+            y = sketch.pixels([0, math.log10(tolerance)])[0, 1]
+            sketch.line([[0, y], [width, y]], theme.muted, 1, _DOTTED)
+            sketch.label(
+                [-8 * sketch.scale + 10, y + 8 * sketch.scale], f"tolerance {show(tolerance)}", theme.muted, 10
+            )
+        for curve in self.curves:
+            color = theme.run_color(curve.run, scene.runs[curve.run].plan.run)
+            pixels = place(curve.abscissas, curve.values)
+            now = int(np.searchsorted(curve.rows, min(scene.k, curve.rows[-1])))
+            if curve.run == scene.index:
+                for bound in self._bounds():
+                    sketch.line(
+                        place(curve.abscissas, self._height(bound.at(curve.rows.astype(float)))),
+                        theme.model,
+                        1.5,
+                        _DASH_DOT,
+                    )
+                sketch.line([[pixels[now, 0], 0], [pixels[now, 0], sketch.size[1]]], faded(theme.ink, 0.35), 1)
+            if curve.companion is not None:
+                companion = place(curve.abscissas, curve.companion)
+                sketch.line(companion, faded(color, 0.75), 1, _DASHED if len(pixels) < 200 else Qt.PenStyle.SolidLine)
+            sketch.line(pixels[now:], theme.ghost(color), 1.6)
+            sketch.line(pixels[: now + 1], color, 1.8)
+            spaced = pixels[:now] if len(pixels) < width / (7 * sketch.scale) else pixels[: now : len(pixels) // 6 + 1]
+            sketch.markers(spaced, marker_of(curve.run), 2.8, color, theme.paper, 0.8)
+            sketch.marker(pixels[now], marker_of(curve.run), 4.5, color, theme.paper, 1.5)
+        if self._with_legend:
+            drawn = (place(curve.abscissas, curve.values) for curve in self.curves)
+            sketch.legend(run_keys(scene), np.vstack([np.empty((0, 2)), *drawn]))
+
+    def _place(self, sketch: Sketch, abscissas: Array, heights: Array) -> Array:
+        if self._zero is not None:
+            heights = np.where(heights == -np.inf, self._zero, heights)
+        return sketch.pixels(np.column_stack([abscissas, heights]))

@@ -1,0 +1,183 @@
+"""What all plots share: a pyqtgraph view box with two axes, and layers that are painted in pixels."""
+
+from collections.abc import Callable
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter
+from PySide6.QtWidgets import QGraphicsItem, QGraphicsView, QStyleOptionGraphicsItem, QWidget
+
+from gui.scene import Scene
+from gui.theme import faded, marker_of
+from gui.views.sketch import Array, Key, Sketch
+from gui.views.ticks import Ticks
+
+import pyqtgraph as pg  # isort: skip  # after PySide6, or it may choose PyQt
+
+_CACHED = QGraphicsItem.CacheMode.DeviceCoordinateCache
+
+
+def run_keys(scene: Scene) -> list[Key]:
+    runs = sorted(scene.visible, key=lambda each: each[0])
+    return [Key(run.plan.label, scene.theme.run_color(index, run.plan.run), marker_of(index)) for index, run in runs]
+
+
+class Layer(pg.GraphicsWidget):
+    """An area that a function paints. A cached layer is painted again only after `update`."""
+
+    def __init__(self, plot: "Plot", draw: Callable[[Sketch], None], *, cached: bool) -> None:
+        super().__init__()
+        self._plot, self._draw = plot, draw
+        if cached:
+            self.setCacheMode(_CACHED)
+
+    def paint(self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None) -> None:
+        if self.rect().width() >= 4 and self.rect().height() >= 4:
+            painter.save()
+            try:
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                painter.setClipRect(self.rect(), Qt.ClipOperation.IntersectClip)
+                with np.errstate(all="ignore"):
+                    self._draw(Sketch(painter, self._plot.window_shown, self.rect(), self._plot.shown.theme))
+            finally:
+                painter.restore()
+
+
+class Plot(pg.GraphicsView):
+    """A subclass follows the scene in `refresh`, and names its ticks. It handles the pointer itself."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.shown = Scene()
+        self.window_shown: Array = np.array([[0.0, 0.0], [1.0, 1.0]])
+        self.setAccessibleName(name)
+        self.setInteractive(False)
+        self.setAcceptDrops(False)
+        self.setCacheMode(QGraphicsView.CacheModeFlag.CacheNone)
+        self.grid = pg.GraphicsLayout()
+        self.grid.setSpacing(0)
+        self.box = pg.ViewBox(enableMenu=False, enableMouse=False, defaultPadding=0)
+        self.box.disableAutoRange()
+        self.left, self.bottom = pg.AxisItem("left"), pg.AxisItem("bottom")
+        self.grid.addItem(self.left, 1, 0)
+        self.grid.addItem(self.box, 1, 1)
+        self.grid.addItem(self.bottom, 2, 1)
+        self.setCentralItem(self.grid)
+        self.layers: list[Layer] = []
+        self.ticks: tuple[Ticks, Ticks] = [], []
+        for axis in (self.left, self.bottom):
+            axis.linkToView(self.box)
+            axis.setCacheMode(_CACHED)
+        self._styled = False
+        self.box.sigRangeChanged.connect(self._reframe)
+        self.box.sigResized.connect(self._reframe)
+
+    def add_layer(self, draw: Callable[[Sketch], None], *, cached: bool = False) -> Layer:
+        layer = Layer(self, draw, cached=cached)
+        layer.setParentItem(self.box)
+        layer.setZValue(len(self.layers))
+        self.layers.append(layer)
+        return layer
+
+    def present(self, scene: Scene) -> None:
+        before, self.shown = self.shown, scene
+        if scene.theme != before.theme or not self._styled:
+            self._styled = True
+            self.restyle()
+        self.refresh(before)
+
+    def refresh(self, before: Scene) -> None:
+        raise NotImplementedError
+
+    def choose_ticks(self) -> tuple[Ticks, Ticks]:
+        """The ticks of the bottom axis and of the left one, for the window shown."""
+        raise NotImplementedError
+
+    def reframed(self) -> None:
+        """The window shown, or the size, has changed."""
+
+    def restyle(self) -> None:
+        theme = self.shown.theme
+        self.setBackground(theme.paper)
+        self.grid.setContentsMargins(2 * theme.scale, 2 * theme.scale, 12 * theme.scale, 0)
+        for axis in (self.left, self.bottom):
+            axis.setPen(pg.mkPen(theme.rule, width=theme.scale))
+            axis.setTickPen(pg.mkPen(theme.rule, width=theme.scale))
+            axis.setTextPen(theme.muted)
+            axis.setStyle(tickFont=theme.font(11), tickLength=round(4 * theme.scale), hideOverlappingLabels=False)
+        self.left.setWidth(46 * theme.scale)
+        self.bottom.setHeight(22 * theme.scale)
+        self._reframe()
+        for item in self.scene().items():
+            item.update()
+
+    def show_window(self, window: Array) -> None:
+        self.box.setRange(xRange=window[:, 0].tolist(), yRange=window[:, 1].tolist(), padding=0)
+
+    def area_position(self, position: QPointF) -> Array:
+        """A position in this widget, in the pixels of the plot's area."""
+        corner = self.box.scenePos()
+        return np.array([position.x() - corner.x(), position.y() - corner.y()])
+
+    def data_position(self, pixel: Array) -> Array:
+        share = pixel / (self.box.width(), -self.box.height()) + (0, 1)
+        return self.window_shown[0] + share * (self.window_shown[1] - self.window_shown[0])
+
+    def settle(self) -> None:
+        """Finish the layout now, which Qt would otherwise do between events."""
+        for _ in range(2):  # the axes' width depends on their ticks, which depend on the layout
+            self.grid.layout.activate()
+            self.scene().prepareForPaint()
+
+    def render_into(self, painter: QPainter, target: QRectF) -> None:
+        """Paint for good, as vectors where the painter takes them."""
+        for item in self.scene().items():
+            item.setCacheMode(QGraphicsItem.CacheMode.NoCache)
+        painter.fillRect(target, QColor(self.shown.theme.paper))
+        self.scene().render(painter, target, QRectF(self.viewport().rect()))
+
+    def draw_grid(self, sketch: Sketch) -> None:
+        width, height = sketch.size
+        xs = sketch.pixels([(value, 0) for value, _ in self.ticks[0]])[:, 0]
+        ys = sketch.pixels([(0, value) for value, _ in self.ticks[1]])[:, 1]
+        lines = [(x, 0, x, height) for x in xs] + [(0, y, width, y) for y in ys]
+        sketch.segments(np.array(lines), sketch.pen(faded(sketch.theme.rule, 0.6), 1))
+
+    def _reframe(self, *_: object) -> None:
+        window = np.array(self.box.viewRange(), dtype=float).T
+        if not np.all(window[0] < window[1]):
+            return
+        self.window_shown = window
+        self.retick()
+        for layer in self.layers:
+            layer.setGeometry(QRectF(0, 0, self.box.width(), self.box.height()))
+            layer.update()
+        self.reframed()
+
+    def retick(self) -> None:
+        self.ticks = self.choose_ticks()
+        self.bottom.setTicks([self.ticks[0], []])
+        self.left.setTicks([self.ticks[1], []])
+        theme = self.shown.theme
+        metrics = QFontMetricsF(theme.font(11))
+        needed = max((metrics.horizontalAdvance(text) for _, text in self.ticks[1]), default=0) + 14 * theme.scale
+        width = self.left.fixedWidth or 0
+        if needed > width or needed + 30 * theme.scale < width > 46 * theme.scale:
+            self.left.setWidth(max(needed, 46 * theme.scale))
+
+
+class TitledPlot(Plot):
+    """A plot with a line above it for its title and its keys."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self.heading = Layer(self, self.draw_heading, cached=True)
+        self.grid.addItem(self.heading, 0, 0, 1, 2)
+        self.setMinimumSize(200, 100)
+
+    def restyle(self) -> None:
+        super().restyle()
+        self.heading.setFixedHeight(28 * self.shown.theme.scale)
+
+    def draw_heading(self, sketch: Sketch) -> None:
+        raise NotImplementedError

@@ -1,0 +1,291 @@
+"""Drawing in pixels, from data that may be huge, undefined or far out of view."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPainterPath, QPen, QPolygonF
+
+from gui.theme import Theme, faded
+
+from pyqtgraph.functions import arrayToQPolygonF  # isort: skip
+from pyqtgraph.Qt.internals import PrimitiveArray  # isort: skip
+
+Array = NDArray[np.float64]
+Color = QColor | str
+_FEW = 80  # a line with no more points than this gets round joins, which cost too much on a long one
+_MOST_INK = 60_000  # pixels of length; a longer line is drawn thin, to keep the frame quick
+_MOST_MARKERS = 120
+_MOST_PIECES = 150
+
+
+def _star(points: int, inner: float, turn: float, size: float) -> list[tuple[float, float]]:
+    radii = [size, size * inner] * points if inner else [size] * points
+    angles = (turn + 2 * math.pi * i / len(radii) for i in range(len(radii)))
+    return [(r * math.sin(angle), -r * math.cos(angle)) for r, angle in zip(radii, angles, strict=True)]
+
+
+_SHAPES = {
+    "square": _star(4, 0, math.pi / 4, 1.25),
+    "swatch": _star(4, 0, math.pi / 4, 2.2),
+    "diamond": _star(4, 0, 0, 1.35),
+    "triangle": _star(3, 0, 0, 1.45),
+    "wedge": _star(3, 0, math.pi, 1.45),
+    "cross": _star(4, 0.38, math.pi / 4, 1.6),
+    "star": _star(5, 0.45, 0, 1.6),
+}
+
+
+class Key(NamedTuple):
+    """An entry of a legend."""
+
+    text: str
+    color: Color
+    marker: str = ""
+    style: Qt.PenStyle = Qt.PenStyle.SolidLine
+
+
+def to_pixels(points: ArrayLike, window: Array, size: tuple[float, float]) -> Array:
+    """Rows of data as rows of pixels, y downwards."""
+    with np.errstate(all="ignore"):
+        share = (np.asarray(points, dtype=float).reshape(-1, 2) - window[0]) / (window[1] - window[0])
+        return share * (size[0], -size[1]) + (0.0, size[1])
+
+
+def polygon_of(pixels: Array) -> QPolygonF:
+    return arrayToQPolygonF(pixels[:, 0], pixels[:, 1]) if len(pixels) else QPolygonF()
+
+
+class Sketch:
+    """A painter on a plot's area. Places are in pixels; sizes are multiplied by the theme's scale."""
+
+    def __init__(self, painter: QPainter, window: Array, area: QRectF, theme: Theme) -> None:
+        self.painter, self.window, self.area, self.theme = painter, window, area, theme
+        self.size = area.width(), area.height()
+        self.scale = theme.scale
+        self._taken: list[QRectF] = []
+
+    def pixels(self, points: ArrayLike) -> Array:
+        return to_pixels(points, self.window, self.size)
+
+    def pen(self, color: Color, width: float, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
+        return QPen(QColor(color), width * self.scale, style, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.RoundJoin)
+
+    def in_view(self, pixels: Array, margin: float = 20) -> NDArray[np.bool_]:
+        return ((pixels >= -margin) & (pixels <= np.add(self.size, margin))).all(axis=1)  # type: ignore[return-value]
+
+    def line(self, pixels: ArrayLike, color: Color, width: float, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> None:
+        """A polyline, broken where a point is not finite."""
+        points = _distinct(np.asarray(pixels, dtype=float))
+        if len(points) < 2:
+            return
+        pen, painter = self.pen(color, width, style), self.painter
+        whole = bool(self.in_view(points, 2000).all())
+        segments = np.hstack([points[:-1], points[1:]])
+        segments = segments if whole else self._clipped(segments)
+        if len(points) <= _FEW or style != Qt.PenStyle.SolidLine:
+            painter.setPen(pen)
+            for piece in [points] if whole else _joined(segments):
+                painter.drawPolyline(polygon_of(piece))
+            return
+        if np.abs(segments[:, 2:] - segments[:, :2]).sum() > _MOST_INK:
+            segments = np.unique(np.rint(segments), axis=0)
+            pen.setWidthF(pen.widthF() if np.abs(segments[:, 2:] - segments[:, :2]).sum() <= _MOST_INK else 0.0)
+        pen.setCapStyle(Qt.PenCapStyle.SquareCap)
+        self.segments(segments, pen)
+
+    def thin_lines(self, pieces: Sequence[Array], pen: QPen) -> None:
+        """Many short-stepped polylines in one pen, such as level lines."""
+        self.painter.setPen(pen)
+        for piece in pieces[:_MOST_PIECES]:
+            if np.abs(piece).max() < 1e5:
+                self.painter.drawPolyline(polygon_of(piece))
+
+    def segments(self, segments: Array, pen: QPen) -> None:
+        """Rows of (x1, y1, x2, y2)."""
+        if len(segments):
+            lines = PrimitiveArray(QLineF, 4)
+            lines.resize(len(segments))
+            lines.ndarray()[:] = segments
+            self.painter.setPen(pen)
+            self.painter.drawLines(*lines.drawargs())
+
+    def marker(self, place: ArrayLike, shape: str, radius: float, fill: Color, edge: Color, width: float = 1.2) -> None:
+        self.markers(np.asarray(place, dtype=float).reshape(1, 2), shape, radius, fill, edge, width)
+
+    def markers(self, pixels: Array, shape: str, radius: float, fill: Color, edge: Color, width: float = 1.0) -> None:
+        """Markers on the points in view, leaving out those that would crowd."""
+        radius *= self.scale
+        points = pixels[self.in_view(pixels)]
+        if len(points) > 1:
+            points = points[np.append(True, np.abs(np.diff(points, axis=0)).max(axis=1) > 2.2 * radius)]
+            if len(points) > _MOST_MARKERS:
+                points = points[np.unique(np.rint(points / (4 * radius)) @ (1, 1e6), return_index=True)[1]]
+        painter = self.painter
+        painter.setPen(self.pen(edge, width))
+        painter.setBrush(QColor(fill))
+        outline = QPolygonF([QPointF(x * radius, y * radius) for x, y in _SHAPES.get(shape, ())])
+        for x, y in points[:_MOST_MARKERS].tolist():
+            if outline:
+                painter.drawPolygon(outline.translated(x, y))
+            else:
+                painter.drawEllipse(QPointF(x, y), radius, radius)
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+
+    def arrow(self, tail: Array, head: Array, color: Color, width: float = 2) -> None:
+        length = math.hypot(*(head - tail))
+        if not 2 < length < math.inf:
+            return
+        unit = (head - tail) / length
+        back = unit * min(length, (5 + 2.6 * width) * self.scale)
+        side = np.array([-back[1], back[0]]) * 0.38
+        self.line([tail, head - 0.8 * back], color, width)
+        if self.in_view(head[None])[0]:
+            self.polygon(np.array([head, head - back + side, head - back - side]), color)
+
+    def polygon(self, pixels: Array, fill: Color) -> None:
+        self.painter.setPen(Qt.PenStyle.NoPen)
+        self.painter.setBrush(QColor(fill))
+        self.painter.drawPolygon(polygon_of(pixels))
+        self.painter.setBrush(Qt.BrushStyle.NoBrush)
+
+    def fill_plainly(self, path: QPainterPath, fill: Color) -> None:
+        """Fill without antialiasing, which is much quicker, where a line will cover the edge."""
+        self.painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        self.painter.fillPath(path, QColor(fill))
+        self.painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+
+    def band(self, left: float, right: float, fill: Color) -> None:
+        """Fill the whole height between two data abscissas."""
+        a, b = np.clip(self.pixels([[left, 0], [right, 0]])[:, 0], -1, self.size[0] + 1)
+        self.painter.fillRect(QRectF(a, 0, b - a, self.size[1]), QColor(fill))
+
+    def label(self, place: ArrayLike, text: str, color: Color, size: float = 13, away: ArrayLike = (1, -1)) -> None:
+        """Text beside a point, on the side `away` unless that would cover another label or leave the view."""
+        point = np.asarray(place, dtype=float)
+        if not text or not self.in_view(point[None], 0)[0]:
+            return
+        box = self._box(text, size)
+        first = math.atan2(*np.asarray(away, dtype=float)[::-1])
+        for turn in (0, 1, -1, 2, -2, 3, -3, 4):
+            cos, sin = math.cos(first + turn * math.pi / 4), math.sin(first + turn * math.pi / 4)
+            gap = 10 * self.scale
+            box.moveCenter(QPointF(point[0] + cos * (box.width() / 2 + gap), point[1] + sin * (box.height() / 2 + gap)))
+            if self.area.contains(box) and not any(box.intersects(other) for other in self._taken):
+                self._write(box, text, color, faded(self.theme.paper, 0.72))
+                return
+
+    def keep_clear(self, place: Array, radius: float) -> None:
+        """Let no later label cover this spot."""
+        radius *= self.scale
+        self._taken.append(QRectF(place[0] - radius, place[1] - radius, 2 * radius, 2 * radius))
+
+    def caption(self, text: str, color: Color, *, right: bool = False, bottom: bool = False, size: float = 12) -> None:
+        """Text in a corner, clear of earlier captions there."""
+        box, inset = self._box(text, size), 6 * self.scale
+        box.moveLeft(self.size[0] - box.width() - inset if right else inset)
+        box.moveTop(self.size[1] - box.height() - inset if bottom else inset)
+        while any(box.intersects(other) for other in self._taken):
+            box.translate(0, (box.height() + 2) * (-1 if bottom else 1))
+        self._write(box, text, color, faded(self.theme.paper, 0.85))
+
+    def legend(self, keys: Sequence[Key], avoid: Array) -> None:
+        """A legend in the corner that holds the fewest of the pixels to avoid."""
+        if not keys:
+            return
+        row, swatch, inset = 17 * self.scale, 30 * self.scale, 6 * self.scale
+        most = max(2, int(0.6 * self.size[1] / row))
+        if len(keys) > most:
+            keys = [*keys[: most - 1], Key(f"and {len(keys) - most + 1} more", "transparent")]
+        texts = [self._elided(key.text, 12, 0.6 * self.size[0]) for key in keys]
+        box = QRectF(0, 0, swatch + max(self._box(text, 12).width() for text in texts), row * len(keys) + inset)
+        xs, ys = (self.size[0] - box.width() - inset, inset), (inset, self.size[1] - box.height() - inset)
+        box = min((box.translated(x, y) for y in ys for x in xs), key=lambda corner: self._crowding(corner, avoid))
+        self._write(box, "", self.theme.ink, faded(self.theme.paper, 0.88))
+        for index, (key, text) in enumerate(zip(keys, texts, strict=True)):
+            x, y = box.left(), box.top() + inset / 2 + (index + 0.5) * row
+            self.line([[x + inset, y], [x + swatch - inset, y]], key.color, 2, key.style)
+            if key.marker:
+                self.marker([x + swatch / 2, y], key.marker, 4, key.color, self.theme.paper)
+            self.painter.setPen(QColor(self.theme.ink))
+            self.painter.drawText(
+                QRectF(x + swatch, y - row / 2, box.width(), row), Qt.AlignmentFlag.AlignVCenter, text
+            )
+
+    def heading(self, title: str, remark: str, keys: Sequence[Key], reserved: float = 0) -> None:
+        """A title, a quieter remark, and as many keys as fit in one line with `reserved` pixels left free."""
+        x, middle, end = 6 * self.scale, self.size[1] / 2, self.size[0] - reserved
+        for text, size, color in ((title, 13, self.theme.ink), (remark, 11, self.theme.muted)):
+            x = self._run_on(x, self._elided(text, size, end - x), size, color)
+        for key in keys:
+            swatch = (18 if key.style != Qt.PenStyle.NoPen else 9) * self.scale
+            if x + swatch + self._box(key.text, 11).width() > end:
+                break
+            self.line([[x + 2, middle], [x + swatch - 2, middle]], key.color, 1.6, key.style)
+            if key.marker:
+                self.marker([x + swatch / 2, middle], key.marker, 3.5, key.color, key.color)
+            x = self._run_on(x + swatch + 3 * self.scale, key.text, 11, self.theme.muted)
+
+    def _run_on(self, x: float, text: str, size: float, color: Color) -> float:
+        width = self._box(text, size).width()
+        self.painter.setPen(QColor(color))
+        self.painter.drawText(QRectF(x, 0, width, self.size[1]), Qt.AlignmentFlag.AlignVCenter, text)
+        return x + width if text else x
+
+    def _crowding(self, box: QRectF, pixels: Array) -> int:
+        inside = (pixels > (box.left() - 8, box.top() - 8)) & (pixels < (box.right() + 8, box.bottom() + 8))
+        return int(inside.all(axis=1).sum()) + 20 * sum(box.intersects(other) for other in self._taken)
+
+    def _elided(self, text: str, size: float, width: float) -> str:
+        return QFontMetricsF(self.theme.font(size)).elidedText(
+            " ".join(text.split()), Qt.TextElideMode.ElideRight, width
+        )
+
+    def _box(self, text: str, size: float) -> QRectF:
+        font = self.theme.font(size)
+        self.painter.setFont(font)
+        metrics = QFontMetricsF(font)
+        return QRectF(0, 0, metrics.horizontalAdvance(text) + 7 * self.scale, metrics.height() + 2)
+
+    def _write(self, box: QRectF, text: str, color: Color, ground: QColor) -> None:
+        painter = self.painter
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(ground)
+        painter.drawRoundedRect(box, 3 * self.scale, 3 * self.scale)
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.setPen(QColor(color))
+        painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+        self._taken.append(QRectF(box))
+
+    def _clipped(self, segments: Array) -> Array:
+        """The parts of segments that lie in or near the view. Each is measured from its nearer end, for accuracy."""
+        segments = segments[np.isfinite(segments).all(axis=1)]
+        flipped = np.abs(segments[:, :2]).max(axis=1) > np.abs(segments[:, 2:]).max(axis=1)
+        segments[flipped] = segments[flipped][:, [2, 3, 0, 1]]
+        start, run = segments[:, :2], segments[:, 2:] - segments[:, :2]
+        with np.errstate(all="ignore"):
+            a, b = (-50 - start) / run, (np.add(self.size, 50) - start) / run
+            enter, leave = np.fmax(np.fmin(a, b).max(axis=1), 0), np.fmin(np.fmax(a, b).min(axis=1), 1)
+            far_end = np.where((leave == 1)[:, None], segments[:, 2:], start + leave[:, None] * run)
+            cut = np.hstack([start + enter[:, None] * run, far_end])
+        cut[flipped] = cut[flipped][:, [2, 3, 0, 1]]
+        return cut[(enter < leave) & (np.abs(cut) < 1e5).all(axis=1)]
+
+
+def _distinct(points: Array) -> Array:
+    """Without the points that fall on the same pixel as the one before."""
+    if len(points) <= _FEW:
+        return points
+    cells = np.rint(points)
+    keep = np.append(True, (cells[1:, 0] != cells[:-1, 0]) | (cells[1:, 1] != cells[:-1, 1]))
+    keep[-1] = True
+    return points[keep]
+
+
+def _joined(segments: Array) -> list[Array]:
+    """Segments as polylines, joined where one starts at the end of the one before."""
+    breaks = np.flatnonzero((segments[1:, :2] != segments[:-1, 2:]).any(axis=1)) + 1
+    return [np.vstack([piece[:, :2], piece[-1:, 2:]]) for piece in np.split(segments, breaks) if len(piece)]

@@ -1,0 +1,119 @@
+"""φ(α) at the selected step, with what the step rule tried."""
+
+import numpy as np
+from PySide6.QtCore import Qt
+
+from gui.scene import Scene
+from gui.theme import faded
+from gui.views.plot import TitledPlot
+from gui.views.sketch import Key, Sketch
+from gui.views.ticks import Ticks, linear_ticks
+from solvers.analysis.construction import LinePicture
+from solvers.number import show
+
+_DASHED, _DOTTED = Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
+_MOST_BRACKETS = 8
+
+
+class StepPlot(TitledPlot):
+    def __init__(self) -> None:
+        self.picture: LinePicture | None = None
+        self._k = 0
+        super().__init__("Plot of φ(α) at the selected step")
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._ink = self.add_layer(self._draw, cached=True)
+
+    def refresh(self, before: Scene) -> None:
+        scene = self.shown
+        picture = scene.story.curve if scene.story else None
+        if picture is self.picture and bool(scene.story) == bool(before.story):
+            return
+        self.picture = picture
+        if picture:
+            self._k = scene.step - bool(scene.run and scene.run[scene.step].ending)
+            self._fit(picture)
+        self.heading.update()
+        self._ink.update()
+
+    def choose_ticks(self) -> tuple[Ticks, Ticks]:
+        (left, low), (right, high) = self.window_shown.tolist()
+        scale = self.shown.theme.scale
+        across = linear_ticks(left, right, self.box.width() / (70 * scale))
+        return across, linear_ticks(low, high, self.box.height() / (28 * scale))
+
+    def draw_heading(self, sketch: Sketch) -> None:
+        picture, theme = self.picture, sketch.theme
+        if not picture:
+            sketch.heading("φ(α)", "", [])
+            return
+        keys = [Key("tangent", theme.muted, style=_DOTTED)]
+        if picture.armijo_slope is not None:
+            keys.append(Key("Armijo", theme.model, style=_DASHED))
+        sketch.heading("φ(α) of −f" if picture.maximising else "φ(α)", f"at step {self._k}", keys)
+
+    def _fit(self, picture: LinePicture) -> None:
+        """Show the valley: far trials may leave through the top."""
+        values = np.append(picture.values[np.abs(picture.values) < 1e300], picture.value)
+        low, end = float(values.min()), float(picture.alphas[-1]) or 1.0
+        depth = picture.value - low
+        taken = np.interp(picture.alpha or 0.0, picture.alphas, picture.values)
+        high = max(
+            min(float(values.max()), picture.value + 1.5 * depth), float(np.nan_to_num(taken, posinf=0, nan=low))
+        )
+        span = max(high - low, 1e-13 * abs(low)) or 1.0
+        self.show_window(np.array([[-0.03 * end, low - 0.3 * span], [1.03 * end, low + 1.2 * span]]))
+
+    def _draw(self, sketch: Sketch) -> None:
+        picture, scene, theme = self.picture, self.shown, sketch.theme
+        self.draw_grid(sketch)
+        if not picture or not scene.run:
+            if scene.story:
+                sketch.caption("No step was taken from here.", theme.muted)
+            return
+        color = theme.run_color(scene.index, scene.run.plan.run)
+        for low, high in picture.acceptable:
+            sketch.band(low, high, faded(theme.good, 0.14))
+        end = float(picture.alphas[-1])
+        for slope, ink, style in (
+            (picture.tangent_slope, theme.muted, _DOTTED),
+            (picture.armijo_slope, theme.model, _DASHED),
+        ):
+            if slope is not None:
+                sketch.line(sketch.pixels([[0, picture.value], [end, picture.value + slope * end]]), ink, 1.4, style)
+        curve = sketch.pixels(np.column_stack([picture.alphas, picture.values]))
+        sketch.line(curve, color, 2)
+        self._draw_brackets(sketch, picture)
+        if picture.alpha is not None:
+            x = sketch.pixels([picture.alpha, 0])[0, 0]
+            y = np.interp(x, curve[:, 0], curve[:, 1])
+            sketch.line([[x, y], [x, sketch.size[1]]], color, 1, _DASHED)
+            sketch.marker([x, y], "circle", 6.5 if picture.trials else 4.5, color, theme.paper, 1.5)
+            sketch.label([x, sketch.size[1] - 1], f"α = {show(picture.alpha, 4)}", color, 12)
+        self._draw_trials(sketch, picture)
+
+    def _draw_brackets(self, sketch: Sketch, picture: LinePicture) -> None:
+        """Each bracket is a bar, the first at the top."""
+        gap = min(8 * sketch.scale, sketch.size[1] / (2.2 * _MOST_BRACKETS))
+        for index, bracket in enumerate(picture.brackets[:_MOST_BRACKETS]):
+            (left, _), (right, _) = sketch.pixels([[bracket.low, 0], [bracket.high, 0]])
+            y = (index + 1) * gap
+            sketch.line([[left, y], [right, y]], faded(sketch.theme.model, 0.75), 2.5)
+
+    def _draw_trials(self, sketch: Sketch, picture: LinePicture) -> None:
+        """Numbered in order: a disc passed, and a cross failed. One that is out of view waits at the edge."""
+        theme, (width, height), inset = sketch.theme, sketch.size, 6 * sketch.scale
+        trials = list(enumerate(picture.trials, 1))
+        places = sketch.pixels([(trial.alpha, trial.value) for _, trial in trials])
+        beyond = [number for (number, _), place in zip(trials, places, strict=True) if not place[0] <= width]
+        if beyond:
+            failed = not any(trials[number - 1][1].passed for number in beyond)
+            which = f"trial {beyond[0]}" if len(beyond) == 1 else f"trials {beyond[0]}–{beyond[-1]}"
+            sketch.caption(
+                f"{which} {'failed ' * failed}→", theme.bad if failed else theme.muted, right=True, bottom=True, size=11
+            )
+        for (number, trial), (x, y) in reversed(list(zip(trials, places, strict=True))[-40:]):
+            if number not in beyond:
+                place = [x, min(max(np.nan_to_num(y), inset), height - inset)]
+                ink = theme.good if trial.passed else theme.bad
+                sketch.marker(place, "circle" if trial.passed else "cross", 4, ink, theme.paper)
+                sketch.label(place, str(number), ink, 11, away=(0, -1))

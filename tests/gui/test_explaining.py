@@ -1,0 +1,117 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import QUrl
+
+from resources.examples import examples
+from tests.gui.driver import wait_until
+
+CUBIC = 'objective = "u^3 - v^3"\nstart = [0.25, 0.25]\nset = { kind = "ball", center = [0, 0], radius = 1 }\n'
+TRIANGLE = """
+objective = "(u-2)^2 + (v-2)^2"
+start = ["1/4", "1/4"]
+set = { kind = "polyhedron", constraints = ["u + v <= 1", "u >= 0", "v >= 0"] }
+"""
+
+
+def test_a_stationary_point_that_is_no_minimum_is_named_and_left_behind(app):
+    app.load(CUBIC)
+    app.findings()
+    assert app.scene.verdict.kind == "not-an-optimum" and app.window.status.better.isVisible()
+    assert app.press(app.window.status.better).run[-1].f < -0.9
+    assert app.findings().verdicts[0].kind != "not-an-optimum"
+
+
+def test_a_verdict_never_outlives_its_problem(app):
+    app.load(TRIANGLE)
+    app.findings()
+    assert "global minimum" in app.window.status.text
+    seen = []
+    app.window.solver.iterated.connect(lambda _: seen.append((app.scene.findings, app.window.status.text)))
+    app.type(app.sidebar.formula.editor, "-u^2 - v^2")
+    assert seen and all(findings is None and "Verdict" not in text for findings, text in seen)
+
+
+def test_the_analysis_tab_gives_multipliers_and_the_proof(app):
+    app.load(TRIANGLE)
+    app.window.tabs.setCurrentWidget(app.window.tabs.analysis)
+    app.findings()
+    text = app.window.tabs.analysis.toPlainText()
+    assert all(part in text for part in ("u + v <= 1", "λ = 3", "strictly convex", "eigenvalues 2, 2"))
+
+
+def test_the_best_constant_step_is_one_click(app):
+    app.load('objective = "x^2 + 4y^2"\nstart = [2, 1]')
+    app.findings()
+    app.window.tabs.analysis.anchorClicked.emit(QUrl("best"))
+    plan = app.settle().run.plan
+    assert (plan.rule.name, plan.settings["s"]) == ("constant", pytest.approx(2 / (8 + 2)))
+
+
+def test_the_step_plot_has_each_armijo_trial_and_its_formulas(app):
+    app.load('objective = "x^2 + y^2"\nstart = [1, 1]\nruns = [{ method = "gradient", step = "armijo", s = 3 }]')
+    app.window.player.first()
+    picture = wait_until(lambda: app.window.charts.step.picture)
+    assert [(trial.alpha, trial.passed) for trial in picture.trials] == [(3, 0), (1.5, 0), (0.75, 0), (0.375, 1)]
+    wait_until(lambda: len(app.window.charts.formulas.lines()) == len(app.scene.story.formulas))
+
+
+def test_stationary_points_in_view_are_marked_by_kind(app):
+    app.load('objective = "x^2 + y^4 - y^2"\nstart = [1, 0.1]\nview = { lower = [-2, -2], upper = [2, 2] }')
+    points = wait_until(lambda: app.scene.stationary)
+    assert sorted(point.kind for point in points) == ["minimum", "minimum", "saddle"]
+
+
+def test_the_worked_solution_tab_fills_and_follows_the_problem(app):
+    app.load(TRIANGLE)
+    page = app.window.tabs.worked
+    app.window.tabs.setCurrentWidget(page)
+    wait_until(lambda: len(page.blocks()) > 10 and not page.worker.busy)
+    app.click((0.1, 0.6))
+    assert not page.blocks()
+    wait_until(page.blocks)
+
+
+def test_pasted_working_is_checked_and_drawn_and_checked_again_after_an_edit(app):
+    app.load(TRIANGLE)
+    panel = app.window.tabs.check
+    panel.table.setPlainText("1/4 1/4\n1 0\n0.3 0.7")
+    check = wait_until(lambda: app.scene.check)
+    assert (check.first_wrong, check.expected) == (2, pytest.approx((0.5, 0.5)))
+    assert panel.result.text() == check.message
+    app.window.grab()
+    app.choose(app.sidebar.method.step, "diminishing")
+    assert wait_until(lambda: app.scene.check).ok
+
+
+def test_the_basin_map_fills_in_and_agrees_with_a_click(app):
+    app.example("Himmelblau")
+    app.choose(app.sidebar.method.step, "armijo")
+    app.window.canvas.layer_actions["basins"].trigger()
+    assert app.window.canvas.progress.isVisible()
+    basins, (lower, upper) = wait_until(lambda: app.window.canvas.progress.isHidden() and app.view.basins)
+    for row, column in ((30, 60), (170, 60), (170, 140), (30, 140)):
+        scene = app.click(lower + (upper - lower) * (np.array([column, row]) + 0.5) / 200)
+        assert scene.run[-1].x == pytest.approx(basins.ends[basins.labels[row, column]], abs=1e-3)
+    assert app.view.basins[0] is basins
+    app.window.canvas.layer_actions["iterations"].trigger()
+    app.window.canvas.layer_actions["gradient"].trigger()
+    app.window.grab()
+    app.choose(app.sidebar.method.step, "exact")
+    app.press(app.window.canvas.cancel)
+    assert app.view.basins is None and app.window.canvas.progress.isHidden()
+
+
+def test_every_example_opens_and_paints(app):
+    for example in examples():
+        app.window.filing.open(example.path, as_example=True)
+        app.assert_fresh()
+        app.window.player.first()
+        wait_until(
+            lambda: (
+                app.scene.story and app.view.field.plane.landscape == app.scene.plane.landscape
+                if app.view.field
+                else None
+            )
+        )
+        app.window.grab()
+        assert app.sidebar.about.description.text() == example.description
