@@ -1,0 +1,93 @@
+"""The floor under the surface, and its three labelled axes."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gui.views.sketch import Array, Sketch
+from gui.views.ticks import Ticks, linear_ticks, subscripted
+from solvers.analysis.relief import TOP, Camera, HeightScale, Relief
+from solvers.number import show
+
+_SIGNS = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])
+
+
+def pixels_of(sketch: Sketch, camera: Camera, points: ArrayLike) -> Array:
+    """Where points of the box fall on the screen."""
+    return sketch.pixels(np.reshape(points, (-1, 3)) @ camera.basis[:2].T)
+
+
+def height_ticks(scale: HeightScale, most: float) -> Ticks:
+    """Round values of f, about evenly spaced in height."""
+    if not scale.width:
+        return linear_ticks(scale.low, scale.high, most)
+    values = scale.value(np.linspace(-TOP, TOP, 2 * max(2, int(most)) + 1)).tolist()
+    ticks: dict[float, str] = {}
+    for low, high in zip(values[:-1:2], values[1::2], strict=True):
+        if high - low > 1e-13 * abs(low) + 1e-300:
+            ticks.update(linear_ticks(low, high, 2.5)[:1])
+    return [*ticks.items(), (scale.high, show(scale.high, 3))] if scale.high > 2 * abs(scale.low) else [*ticks.items()]
+
+
+def draw_floor(sketch: Sketch, relief: Relief, camera: Camera) -> None:
+    corners = pixels_of(sketch, camera, _on_floor(_SIGNS * relief.half))
+    sketch.polygon(corners, sketch.theme.window)
+    for axis in (0, 1):
+        for at, _ in _floor_ticks(sketch, relief, camera, axis):
+            ends = np.array([-relief.half, relief.half])
+            ends[:, axis] = at
+            sketch.line(pixels_of(sketch, camera, _on_floor(ends)), sketch.theme.rule, 1)
+    sketch.line(corners[[0, 1, 2, 3, 0]], sketch.theme.rule, 1)
+
+
+def draw_axes(sketch: Sketch, relief: Relief, camera: Camera) -> None:
+    """The variables run along the floor's two nearest edges, and f up its leftmost corner."""
+    plane, (right, _, _) = relief.field.plane, camera.basis
+    nearest = np.where([right[1], -right[0]] >= np.zeros(2), 1, -1) * relief.half
+    for axis in (0, 1):
+        along = np.eye(3)[axis]
+        middle = _on_floor(nearest * (1 - along[:2]))[0]
+        ticks = [(middle + at * along, text) for at, text in _floor_ticks(sketch, relief, camera, axis)]
+        ends = [middle + side * relief.half[axis] * along for side in (-1, 1)]
+        outwards = camera._replace(elevation=max(camera.elevation, 20)).basis[:2] @ (middle * (1, 1, 0)) * (1, -1)
+        name = subscripted(plane.model.variables[plane.axes[axis]])
+        _draw_axis(sketch, camera, ends, ticks, name, outwards / math.hypot(*outwards))
+    x, y = min((_SIGNS * relief.half).tolist(), key=lambda corner: right[:2] @ corner)
+    ends = [np.array([x, y, -TOP]), np.array([x, y, TOP])]
+    marks = height_ticks(relief.scale, _length(sketch, camera, ends) / (38 * sketch.scale))
+    ticks = [(np.array([x, y, relief.scale.height(value)]), text) for value, text in marks]
+    _draw_axis(sketch, camera, ends, ticks, "f", np.array([-1.0, 0.0]))
+
+
+def _draw_axis(
+    sketch: Sketch, camera: Camera, ends: list[Array], ticks: list[tuple[Array, str]], name: str, outwards: Array
+) -> None:
+    theme, line = sketch.theme, pixels_of(sketch, camera, ends)
+    if _length(sketch, camera, ends) < 40 * sketch.scale:
+        return
+    sketch.line(line, theme.muted, 1)
+    for point, text in ticks:
+        place = pixels_of(sketch, camera, point)[0]
+        sketch.line([place, place + 4 * sketch.scale * outwards], theme.muted, 1)
+        sketch.label(place, text, theme.muted, 11, outwards)
+    if name == "f":
+        sketch.label(line[1], name, theme.ink, 15, (0, -1))
+    else:
+        sketch.label(line.mean(axis=0) + 26 * sketch.scale * outwards, name, theme.ink, 15, outwards)
+
+
+def _floor_ticks(sketch: Sketch, relief: Relief, camera: Camera, axis: int) -> Ticks:
+    """Each tick's position along the box, with its label."""
+    reach = np.eye(3)[axis] * relief.half[axis]
+    low, high = relief.window[:, axis].tolist()
+    ticks = linear_ticks(low, high, min(_length(sketch, camera, [-reach, reach]) / (52 * sketch.scale), 12))
+    return [(relief.floor([value, value])[0, axis], text) for value, text in ticks]
+
+
+def _length(sketch: Sketch, camera: Camera, ends: list[Array]) -> float:
+    return math.dist(*pixels_of(sketch, camera, ends))
+
+
+def _on_floor(places: Array) -> Array:
+    return np.insert(np.reshape(places, (-1, 2)), 2, -TOP, axis=1)

@@ -1,0 +1,50 @@
+"""Whether OpenGL works here, found out without risk to the application."""
+
+import re
+import subprocess
+import sys
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QGuiApplication
+
+if TYPE_CHECKING:
+    from gui.views.surface.renderer import Renderer
+
+_PATIENCE_SECONDS = 10
+_NEEDED = {"desktop": (2, 1), "ES": (2, 0)}
+
+
+def unavailable() -> str:
+    """Why the surface cannot be shown, or nothing if it can."""
+    try:
+        renderer()
+    except Exception as error:  # a missing driver makes PyOpenGL raise errors of many kinds
+        cause = " ".join(str(error).split())[:160].rstrip(".")
+        return f"The 3D surface needs OpenGL, but {cause}. Everything else works without it."
+    return ""
+
+
+@cache
+def renderer() -> "Renderer":
+    """The one renderer: pyqtgraph compiles its shaders once, for a single context."""
+    _check_driver()
+    try:
+        from gui.views.surface.renderer import Renderer
+    except Exception as error:
+        missing = isinstance(error, ModuleNotFoundError) and error.name == "OpenGL"
+        raise RuntimeError("PyOpenGL is not installed" if missing else f"it cannot be loaded ({error})") from error
+    return Renderer()
+
+
+def _check_driver() -> None:
+    command = [sys.executable, "-P", str(Path(__file__).with_name("probe.py")), QGuiApplication.platformName()]
+    try:
+        answer = subprocess.run(command, capture_output=True, timeout=_PATIENCE_SECONDS, check=False).stdout
+    except subprocess.TimeoutExpired as error:
+        raise RuntimeError("the graphics driver does not answer") from error
+    if not (found := re.search(r"(desktop|ES) (\d+) (\d+)", answer.decode(errors="replace"))):
+        raise RuntimeError("this display has no working OpenGL driver")
+    if (int(found[2]), int(found[3])) < _NEEDED[found[1]]:
+        raise RuntimeError(f"the driver has only version {found[2]}.{found[3]}, and 2.1 is the least that will do")
