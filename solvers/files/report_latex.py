@@ -1,5 +1,6 @@
 """A worked solution as a LaTeX document that pdflatex compiles with only its standard packages."""
 
+import re
 import unicodedata
 from collections.abc import Iterable
 
@@ -39,6 +40,8 @@ _ESCAPES = str.maketrans(
 )
 _WIDE = 50  # visible characters that may not fit on a line
 _WIDEST = 600  # and that overflow TeX's largest length
+_MOST_GROUPS = 120  # TeX can nest only so many
+_MOST_BRACKETS = 6  # each tall bracket around a fraction doubles its height
 
 
 def latex_document(blocks: Iterable[Block]) -> str:
@@ -49,9 +52,11 @@ def latex_document(blocks: Iterable[Block]) -> str:
 def _block(block: Block) -> str:
     if isinstance(block, Heading):
         text = _span(block.text)
-        return (rf"{{\LARGE\bfseries {text}\par}}", rf"\section*{{{text}}}", rf"\subsection*{{{text}}}")[
-            block.level - 1
-        ]
+        return (
+            rf"{{\LARGE\bfseries\boldmath {text}\par}}",
+            rf"\section*{{\boldmath {text}}}",
+            rf"\subsection*{{{text}}}",
+        )[block.level - 1]
     if isinstance(block, Sentence):
         return _short_lines("".join(map(_span, block.spans)))
     if isinstance(block, Display):
@@ -76,8 +81,10 @@ def _statement(pieces: Iterable[str | Math]) -> str:
 
 def _piece(latex: str) -> str:
     length = visible_length(latex)
-    if length > _WIDEST:
+    if length > _WIDEST or latex.count("{") > _MOST_GROUPS:
         return r"$\cdots$ (too long to show)"
+    if latex.count(r"\left") > _MOST_BRACKETS:
+        latex = re.sub(r"\\(left|right)(?=[()|])", "", latex)
     return rf"\fit{{${latex}$}}" if length > _WIDE else f"${latex}$"
 
 

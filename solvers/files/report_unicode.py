@@ -90,9 +90,9 @@ def _composed(character: str) -> str:
     parts = [chr(int(code, 16)) for code in codes]
     if not kind and len(parts) == 2:
         in_text, in_math = _ACCENTS.get(parts[1], ("", ""))
-        if in_math and _symbol(parts[0]):
-            return rf"\ensuremath{{\{in_math}{{{_symbol(parts[0])}}}}}"
-        if in_text and (parts[0].isascii() or parts[0] in _CYRILLIC):
+        if in_math and (_symbol(parts[0]) or parts[0] in _CYRILLIC):
+            return rf"\ensuremath{{\{in_math}{{{_symbol(parts[0]) or _drawn(parts[0])}}}}}"
+        if in_text and parts[0].isascii():
             return rf"\text{{\{in_text}{{{_drawn(parts[0])}}}}}"
         return _drawn(parts[0])
     command = {"<super>": r"\textsuperscript", "<sub>": r"\textsubscript"}.get(kind, r"\text")

@@ -38,7 +38,7 @@ def _terms(latex: str) -> list[str]:
             before = token if depth == 0 and not is_sign else "x"
     if len(terms) > 1:
         return [piece for term in terms for piece in _terms(term)]
-    opened = "".join(_unstretched(token) if depth == 0 else token for token, depth in _tokens(latex))
+    opened = _opened(latex)
     return [latex] if opened == latex or len(inner := _terms(opened)) == 1 else inner
 
 
@@ -51,9 +51,30 @@ def _tokens(latex: str) -> Iterator[tuple[str, int]]:
         depth += token in ("{", r"\begin") or bool(re.match(r"\\left(?![a-zA-Z])", token))
 
 
-def _unstretched(token: str) -> str:
-    """A line cannot break between \\left( and \\right), but it can between plain brackets."""
-    return token[-1] if token in (r"\left(", r"\right)") else token
+def _opened(latex: str) -> str:
+    """A line can break between plain brackets, but not in tall ones, a fraction or a root. Write those plainly."""
+    parts: list[str] = []  # the outermost tokens, each with the groups in braces that follow it
+    for token, depth in _tokens(latex):
+        if parts and (depth or token in "{}"):
+            parts[-1] += token
+        else:
+            parts.append(token)
+    return "".join(map(_plainly, parts))
+
+
+def _plainly(part: str) -> str:
+    if part.startswith((r"\left(", r"\right)")):
+        return re.sub(r"^\\(left|right)", "", part)
+    if not part.startswith((r"\frac{", r"\sqrt{")) or visible_length(part) <= 2 * _LONG:
+        return part
+    groups: list[str] = []
+    for token, depth in _tokens(part[len(r"\frac") :]):
+        if depth:
+            groups[-1] += token
+        elif token == "{":
+            groups.append("")
+    first, *others = (group if group.isalnum() else rf"\left({group}\right)" for group in groups)
+    return f"[{first} / {' '.join(others)}]" if part.startswith(r"\frac") else f"[{first}^{{1/2}} {' '.join(others)}]"
 
 
 def _trimmed(piece: str) -> str:

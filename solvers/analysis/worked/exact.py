@@ -24,7 +24,7 @@ from solvers.formula import symbolic
 from solvers.model import Model
 from solvers.sets import Polyhedron
 
-UNWIELDY = "The exact values grow unwieldy here, so the working goes on in decimals."
+UNWIELDY = "The exact values are unwieldy here, so the working goes on in decimals."
 PARTED = "Here rounding sends the computed run another way than exact arithmetic. The working follows it, in decimals."
 UNDECIDED = "Exact arithmetic cannot settle the next step, so the working goes on in decimals."
 

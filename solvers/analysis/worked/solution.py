@@ -38,7 +38,7 @@ def worked_solution(
         label = plain(model.plans[index].label)
         blocks.append(Heading(2, f"Run {index + 1}: {label}" if len(model.plans) > 1 else label))
         blocks += _run_blocks(model, index, excerpts[index], helper)
-        blocks += conclusion_blocks(excerpts[index].last.ending, findings, index)
+        blocks += conclusion_blocks(model, excerpts[index].last.ending, findings, index)
     return blocks
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from solvers.analysis.findings import Findings
-from solvers.analysis.worked.arithmetic import Arithmetic, decimal, tuple_latex
+from solvers.analysis.worked.arithmetic import Arithmetic, tuple_latex
 from solvers.analysis.worked.blocks import Block, Math, Sentence, display, plain, quote, say
 from solvers.analysis.worked.step_rules import setting
 from solvers.endings import Ending
@@ -111,17 +111,10 @@ def _symbol(text: str) -> str:
     return name_to_latex(text.translate(str.maketrans("₀₁₂", "012")))
 
 
-def conclusion_blocks(ending: Ending | None, findings: Findings, run: int) -> list[Block]:
+def conclusion_blocks(model: Model, ending: Ending | None, findings: Findings, run: int) -> list[Block]:
     verdict = findings.verdicts[run]
-    headline = verdict.headline[:1].upper() + verdict.headline[1:].removesuffix(".")
     blocks: list[Block] = [prose(f"In floating point, the run reports: “{ending.message}”")] if ending else []
-    blocks.append(prose(f"{headline}. {verdict.reason}"))
-    if verdict.better_point is not None and verdict.better_value is not None:
-        point = tuple_latex([decimal(each) for each in verdict.better_point])
-        blocks += [
-            say("A better point is:"),
-            display(rf"x \approx {point}", rf"f(x) \approx {decimal(verdict.better_value)}"),
-        ]
+    blocks.append(prose(verdict.reason))
     pairs = zip(verdict.constraints, verdict.multipliers or (), strict=False)
     if active := [f"{show(value)} for {label}" for label, value in pairs if label in verdict.active]:
         more = f", and {len(active) - _MOST_LISTED} more" if len(active) > _MOST_LISTED else ""
@@ -131,6 +124,8 @@ def conclusion_blocks(ending: Ending | None, findings: Findings, run: int) -> li
             else "multipliers of the active constraints are"
         )
         blocks.append(quote(f"The Kuhn–Tucker {opening} {'; '.join(active[:_MOST_LISTED])}{more}."))
+        if isinstance(model.problem.set, Ball):
+            blocks.append(say(r"It belongs to the constraint in the form $\|x - m\|^2 - r^2 \le 0$."))
     return [*blocks, *map(prose, findings.theories[run].sentences)]
 
 

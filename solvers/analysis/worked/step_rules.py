@@ -96,10 +96,11 @@ class Search:
     def _exact(self) -> Chosen:
         numbers = self.numbers
         coefficients = numbers.coefficients(self.x, self.d)
-        if coefficients is None or len(coefficients) < 2 or any(coefficients[3:]):
+        curvature = coefficients[2] if coefficients and len(coefficients) > 2 else 0
+        at_end = self.row.alpha == self.row.largest
+        if not coefficients or any(coefficients[3:]) or (numbers.sign(curvature) <= 0 and not at_end):
             alpha, blocks = numbers.lowest(self.x, self.d, self.row)
             return self._settled(alpha), blocks
-        curvature = coefficients[2] if len(coefficients) > 2 else 0
         if numbers.sign(curvature) <= 0:
             ending = r"$\varphi'$ is negative throughout, so $\varphi$ is least at the end of the range:"
             return self._taken(numbers.number(self.row.largest or 1.0), ending)

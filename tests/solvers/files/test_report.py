@@ -4,7 +4,7 @@ import subprocess
 import pytest
 
 from resources.examples import examples
-from solvers.analysis.worked.blocks import Heading, Math, quote, table
+from solvers.analysis.worked.blocks import Heading, Math, display, quote, table
 from solvers.deadline import Workshop
 from solvers.errors import ProblemError
 from solvers.files.problem_file import read_problem
@@ -66,6 +66,14 @@ def test_a_long_formula_in_many_variables_keeps_to_the_page(tmp_path):
     )
     with Workshop() as workshop:
         assert r"Overfull \hbox" not in compiled(solve_and_work(problem, workshop), tmp_path)
+
+
+@needs_tex
+def test_a_deeply_nested_formula_compiles(tmp_path):
+    latex = "x"
+    for _ in range(40):
+        latex = rf"\sqrt{{1 + \frac{{\left({latex}\right)^{{2}}}}{{2}}}}"
+    assert "Output written" in compiled([display(latex)], tmp_path)
 
 
 def test_text_stays_text_in_markdown():

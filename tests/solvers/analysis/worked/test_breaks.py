@@ -19,3 +19,9 @@ def test_a_long_statement_breaks_into_short_balanced_pieces_and_loses_nothing(la
     for part in parts:
         assert visible_length(part) <= 44
         assert (part.count("{"), part.count(r"\left")) == (part.count("}"), part.count(r"\right"))
+
+
+def test_a_long_fraction_or_root_is_written_on_one_level():
+    terms = " + ".join(["x"] * 60)
+    joined = "".join(pieces(rf"\frac{{1}}{{\sqrt{{{terms}}}}} y")).replace(" ", "")
+    assert joined == f"[1/([({terms.replace(' ', '')})^{{1/2}}])]y"
