@@ -52,10 +52,13 @@ def _check(model: Model, readings: Iterable[Reading]) -> Check:
         if isinstance(reading, ProblemError):
             fault = fault or (None if best else reading)
             continue
+        is_doubtful = fault or (best and not best.table.is_guess)
+        if is_doubtful and reading.is_guess and not _has_f_column(model, reading):
+            continue
         attempt = _attempt(stepper, reading)
         if fault and not (attempt.is_right and attempt.walk.right):
             continue
-        if best is None or attempt.evidence > max(best.evidence, _chance(best)):
+        if best is None or _overrules(attempt, best):
             best = attempt
         if best.is_right and best.walk.right:
             break
@@ -70,9 +73,10 @@ def _check(model: Model, readings: Iterable[Reading]) -> Check:
     return verdict(stepper, best.numbering, best.walk, best.table.notes)
 
 
-def _chance(best: _Attempt) -> int:
-    """A row that only looks like the start is too little to overrule a reading that has no guess in it."""
-    return 0 if best.table.is_guess else 1
+def _overrules(attempt: _Attempt, best: _Attempt) -> bool:
+    """One row may agree by chance, which is too little to overrule a reading that has no guess in it."""
+    is_convincing = attempt.evidence > 1 or best.table.is_guess or (attempt.is_right and attempt.walk.right > 0)
+    return attempt.evidence > best.evidence and is_convincing
 
 
 def _attempt(stepper: Stepper, table: Table) -> _Attempt:
@@ -88,5 +92,7 @@ def _attempt(stepper: Stepper, table: Table) -> _Attempt:
 
 
 def _has_f_column(model: Model, table: Table) -> bool:
-    value = model.sign * model.objective.value(table.rows[0].x)
-    return table.spare is not None and isclose(table.spare, value, rel_tol=0.02, abs_tol=0.006)
+    """Whether the column that a guess leaves over holds f, which bears the guess out."""
+    values = (model.sign * model.objective.value(row.x) for row in table.rows)
+    pairs = zip(table.spare, values, strict=False)
+    return bool(table.spare) and all(isclose(*pair, rel_tol=0.02, abs_tol=0.006) for pair in pairs)

@@ -64,7 +64,9 @@ class Stepper:
         tilted = g if tilt is None else along(g, _TIE * norm(g) / norm(tilt), tilt)
         d, delta, largest, y, _, _ = method.direction(state.x, value, tilted)
         delta = delta if tilt is None else min(0.0, dot(g, d))
-        return Heading(method, copy.copy(state.line).aim(state.k, state.x, value, g, d, delta, largest), y)
+        line = copy.copy(state.line)
+        line.last_alpha = method.last_alpha
+        return Heading(method, line.aim(state.k, state.x, value, g, d, delta, largest), y)
 
     def alpha(self, line: Line) -> float | None:
         """The step rule's own α_k, or None when f falls without limit."""
@@ -99,11 +101,11 @@ class Stepper:
                 yield from self._land(heading, other)
 
     def _land(self, heading: Heading, alpha: float) -> Iterator[State]:
-        method, line = _clone(heading.method), copy.copy(heading.line)
+        method, line = _clone(heading.method), heading.line
         x = along(line.x, alpha, line.d) if heading.y is None else method.landing(line.x, alpha, line.d, heading.y)
         if x == line.x:
             method.resting(alpha)
-        line.last_alpha = method.last_alpha = alpha
+        method.last_alpha = alpha
         if all(map(isfinite, x)):
             yield State(line.k + 1, x, method, line)
 

@@ -93,7 +93,7 @@ def _from_start(model: Model, rows: Sequence[Row], *, by_k: bool, notes: tuple[s
         if len(rows) > 1 and label is None and _is(rows, 1, start) and _is_numbered_header(rows[0]):
             yield with_start(1, "The first row was taken as headings.")
         yield without_start(label or 1, *(() if label else (absent,)))
-        if label is None and not _goes_on(model, rows):
+        if label is None and _has_mistyped_start(model, rows):
             yield with_start(0, wrong=True)
 
 
@@ -116,11 +116,14 @@ def _is(rows: Sequence[Row], index: int, x: Point) -> bool:
     return allowing(_written_start(rows[index], rows[index + 1 : index + 51]), x).holds(x)
 
 
-def _goes_on(model: Model, rows: Sequence[Row]) -> bool:
-    """Whether the second row is a step from the first. If it is x_1 instead, the first is a mistyped start."""
+def _has_mistyped_start(model: Model, rows: Sequence[Row]) -> bool:
+    """Whether the second row is x_1, and is neither x_2 nor a step from the first row."""
     stepper = Stepper(model, model.plans[0])
-    step = stepper.step(stepper.start()._replace(k=1, x=rows[0].x))
-    return len(rows) < 2 or (step is not None and _is(rows, 1, step.x))
+    first = stepper.step(stepper.start())
+    if len(rows) < 2 or first is None or not _is(rows, 1, first.x):
+        return False
+    seconds = (stepper.step(first), stepper.step(first._replace(x=rows[0].x)))
+    return not any(second and _is(rows, 1, second.x) for second in seconds)
 
 
 def _is_numbered_header(row: Row) -> bool:

@@ -98,7 +98,7 @@ class Precision:
                 return 0 if abs(number.value) >= 100 else _FINEST
             digits = max(digits, 3)
         significant = floor(log10(abs(number.value))) + 1 - digits if number.value else _FINEST
-        padded = max(place, significant)
+        padded = max(min(place, -1), significant)
         return padded if number.place == 0 and self._keeps_digits else min(number.place, padded)
 
 

@@ -2,6 +2,8 @@
 
 import re
 from dataclasses import dataclass
+from itertools import islice
+from math import nan
 from typing import NamedTuple
 
 from solvers.files.table import headings
@@ -10,6 +12,7 @@ from solvers.files.table.grid import Grid, quoted, refusal
 from solvers.files.table.layout import Basis, Layout
 from solvers.vectors import Point
 
+_SPARE_ROWS = 3
 _NO_VALUE = re.compile(r"[+-]?(?:nan|inf|infinity|∞|n/?a|null|none)|#.*|=.+", re.IGNORECASE)
 _PROSE = re.compile(r"(?!sqrt|frac)(?<![^\W\d_])[^\W\d_]{3,}")
 
@@ -27,13 +30,13 @@ class Row(NamedTuple):
 class Table:
     """One reading of a file. `is_guess` says that it has more columns of numbers than the points, and no headings.
 
-    `spare` is then the first row's number in the first of the other columns.
+    `spare` then holds the first few numbers in the first of the other columns, with NaN where there is none.
     """
 
     rows: tuple[Row, ...]
     notes: tuple[str, ...]
     is_guess: bool
-    spare: float | None
+    spare: tuple[float, ...]
     first_place: str
 
 
@@ -69,9 +72,11 @@ class _Reader:
         self._note_skipped([index for index in skipped if index > first], last)
         self._refuse_doubtful_marks(read)
         rows = [*read.values(), *self._final_point(last, read[last].k)]
-        spare = () if self.layout.spare is None else self._cell(first, self.layout.spare).numbers
+        column = self.layout.spare
+        cells = [] if column is None else [self._cell(index, column) for index in islice(read, _SPARE_ROWS)]
+        spare = tuple(cell.numbers[0].value if cell.numbers else nan for cell in cells)
         is_guess = self.layout.basis is Basis.GUESS
-        return Table(tuple(rows), tuple(self.notes), is_guess, spare[0].value if spare else None, self._place(first))
+        return Table(tuple(rows), tuple(self.notes), is_guess, spare, self._place(first))
 
     def _cell(self, index: int, column: int) -> Cell:
         return read_cell(self.grid.cell(index, column), self.n)
@@ -130,7 +135,7 @@ class _Reader:
         first = next(text.strip() for text in [*self.grid.rows[index], "."] if text.strip())
         return (
             headings.is_summary(first)
-            or first.startswith(("# ", "//"))
+            or first.startswith(("# ", "//", "…", "...", "⋮"))
             or bool(_PROSE.search(counted))
             or "*" in counted
         )
@@ -176,8 +181,8 @@ class _Reader:
                 raise refusal(self._fault(index, columns[0], cell))
         worth = [i for i in skipped if i < last or any(self._cell(i, column).numbers for column in columns)]
         if worth:
-            more = f", nor were {len(worth) - 1:,} more" if len(worth) > 1 else ""
-            self.notes.append(f"What stands in {self._place(worth[0])} was not read as an iterate{more}.")
+            more = f" Rows left out in this way: {len(worth):,}." if len(worth) > 1 else ""
+            self.notes.append(f"What stands in {self._place(worth[0])} was not read as an iterate.{more}")
 
     def _refuse_doubtful_marks(self, read: dict[int, Row]) -> None:
         """1,234 is a decimal, unless the rest of the table uses the other mark."""

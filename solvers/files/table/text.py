@@ -9,7 +9,8 @@ from solvers.files.table.cells import read_cell, split_outside_brackets
 from solvers.files.table.grid import MOST_BYTES, MOST_CELLS, MOST_LINES, SAMPLE, Grid, too_large
 
 _WHOLE_LINE = "\n"
-_SEPARATORS = ("\t", "|", "&", ";", ",", _WHOLE_LINE, " ")  # the likelier first, where they explain the text alike
+_NEVER_IN_NUMBERS = ("\t", "|", "&", ";")
+_SEPARATORS = (*_NEVER_IN_NUMBERS, ",", _WHOLE_LINE, " ")  # the likelier first, where they explain the text alike
 _WEIGHED = 60_000  # characters
 _LIST_OF_POINTS = re.compile(r"\s*(?:[\w.]+ *= *)?(?:(?:np\.)?array\()?\[\s*(?=[(\[]|array\()")
 _RULE = re.compile(r"[\s|+:=_─━│┼-]*|sep=.|\\(?:hline|\w+rule|begin\{.*|end\{.*)")
@@ -34,6 +35,8 @@ def text_grids(text: str, dimension: int) -> Iterator[Grid]:
         if scores[separator] == max(scores.values()) and rows not in seen:
             seen.append(rows)
             yield _grid(lines, separator)
+            if separator in _NEVER_IN_NUMBERS and 2 * sum(len(row) > 1 for row in rows) >= len(rows):
+                return
 
 
 def _lines(text: str) -> list[tuple[int, str]]:
