@@ -6,14 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from solvers.analysis.convexity import Convexity, convexity_of
+from solvers.analysis.rigour.budget import remaining, working
 from solvers.analysis.theory import Theory, theory_of
 from solvers.analysis.verdict import Boundary, Judge, Verdict
 from solvers.model import prepare
 from solvers.problem import Problem
 from solvers.trajectory import Excerpt
 
-_WORK_FOR_A_RUN = 1_500_000
-_WORK_FOR_ALL_RUNS = 6_000_000
+_WORK, _WORK_FOR_A_RUN = 2_000_000, 1_200_000
+_RESERVE, _RESERVE_FOR_A_RUN = 1_000_000, 300_000
 
 
 @dataclass(frozen=True)
@@ -31,18 +32,15 @@ def analyse(problem: Problem, excerpts: Sequence[Excerpt]) -> Findings:
     model = prepare(problem)
     f, runs = model.objective, list(zip(model.plans, excerpts, strict=True))
     convexity = convexity_of(f, model.plans[0].start)
-    boundaries = {region: Boundary(region, model.variables) for region in (None, model.region)}
-    ends, work = [excerpt.last.x for excerpt in excerpts], min(_WORK_FOR_A_RUN, _WORK_FOR_ALL_RUNS // len(runs))
+    ends = [excerpt.last.x for excerpt in excerpts]
+    judges = {region: Judge(f, Boundary(region, model.variables), convexity, ends) for region in (None, model.region)}
 
-    judgements, optima = [], {}
-    for plan, excerpt in runs:
-        region = model.region_of(plan)
-        judgements.append(Judge(f, boundaries[region], convexity, excerpt, ends, work).judge())
-        if judgements[-1].optimum is not None:
-            optima.setdefault(region, judgements[-1].optimum)
+    verdicts = []
+    reserve = min(_RESERVE_FOR_A_RUN, _RESERVE // len(runs))
+    with working(_WORK + 2 * reserve * len(runs)):
+        for left, (plan, excerpt) in zip(range(len(runs), 0, -1), runs, strict=True):
+            share = (remaining() - 2 * reserve * left) // min(left, 3)  # early runs get more, as later ones gain by it
+            verdicts.append(judges[model.region_of(plan)].verdict(excerpt, min(share, _WORK_FOR_A_RUN), reserve))
 
-    theories = []
-    for (plan, excerpt), judgement in zip(runs, judgements, strict=True):
-        region = model.region_of(plan)
-        theories.append(theory_of(f, plan, boundaries[region], excerpt, judgement.convex_on_set, optima.get(region)))
-    return Findings(convexity, tuple(judgement.verdict for judgement in judgements), tuple(theories))
+    theories = (theory_of(judges[model.region_of(plan)], plan, excerpt) for plan, excerpt in runs)
+    return Findings(convexity, tuple(verdicts), tuple(theories))

@@ -11,6 +11,7 @@ import numpy as np
 from solvers.analysis.rigour.budget import Exhausted, attempt, spend, working
 from solvers.analysis.rigour.decimals import Array, distance, moved, to_array, to_place
 from solvers.analysis.rigour.jets import jet, largest, nodes_of
+from solvers.analysis.rigour.matrices import directions
 from solvers.analysis.rigour.newton import ACCURACY, snapped, stationary_on
 from solvers.analysis.rigour.series import rises_in_series
 from solvers.analysis.rigour.trees import tree_of
@@ -70,8 +71,7 @@ def _candidates(f: Objective, lower: Array, size: Array) -> list[tuple[Array, bo
     """Where Newton's method leads from a grid of seeds, and whether it came to rest there. The middle comes first."""
     n = len(size)
     side = round((_SEEDS if len(nodes_of(f.formula.tree)) < 500 else _SEEDS / 6) ** (1 / n))
-    grid = np.meshgrid(*[(np.arange(side) + shift) / side for shift in (0.47, 0.56)[:n]])
-    u = np.array([axis.ravel() for axis in grid])  # in shares of the window
+    u = np.hstack([_grid(side, n).reshape(n, -1), _extremes(f, lower, size, 5 * side)])  # in shares of the window
     resting = []
     for _ in range(_STEPS):
         step = _newton_steps(f, lower[:, None] + size[:, None] * u, size)
@@ -89,6 +89,19 @@ def _candidates(f: Objective, lower: Array, size: Array) -> list[tuple[Array, bo
             chosen.append((lower + size * points[0], settled))
             points = points[abs(points - points[0]).max(axis=1) > apart]
     return chosen
+
+
+def _grid(side: int, n: int) -> Array:
+    """Slightly off centre, as a seed on an axis of symmetry would never leave it."""
+    return np.array(np.meshgrid(*[(np.arange(side) + shift) / side for shift in (0.47, 0.56)[:n]]))
+
+
+def _extremes(f: Objective, lower: Array, size: Array, side: int) -> Array:
+    """The peaks and pits on a finer grid, which may be too narrow for Newton's method to find from afar."""
+    grid = _grid(side, len(size))
+    heights = np.broadcast_to(f.values([lower[i] + size[i] * grid[i] for i in range(len(size))]), grid.shape[1:])
+    rises = np.array([np.roll(heights, way, axis) - heights for way in (1, -1) for axis in range(len(size))])
+    return grid[:, (rises > 0).all(axis=0) | (rises < 0).all(axis=0)][:, :MOST_POINTS]
 
 
 def _newton_steps(f: Objective, x: Array, size: Array) -> Array:
@@ -161,11 +174,11 @@ def _examine(f: Objective, seed: Array, size: Array) -> StationaryPoint | None:
     nearby = [np.linalg.eigvalsh(hessian + way * np.nan_to_num(change).clip(-1, 1)) for way in (-30, 30)]
     if all((each * np.sign(eigenvalues) > 1e-13).all() for each in nearby):
         return _point(f, to_array(x), size, _signature(eigenvalues))
-    # A degenerate point is isolated if Newton's method comes back to it from either side of its flattest direction.
-    flattest = vectors[:, abs(eigenvalues).argmin()] if hessian.any() else np.array([0.8, 0.6][:n])
-    for way in (1, -1):
-        back = newton(moved(x, way * 1e-7 * width, flattest))
-        if not back or distance(back, x) > 1e-11 * width:
+    # A degenerate point is not isolated if Newton's method, started just beside it, finds another.
+    flattest = vectors[:, abs(eigenvalues).argmin()]
+    for d in (flattest, -flattest) if hessian.any() else directions(n, 8):
+        back = newton(moved(x, 1e-7 * width, d))
+        if back and 1e-11 * width < distance(back, x) < 1e-5 * width:
             return None
     return _point(f, to_array(x), size, _degenerate_kind(tree, x))
 

@@ -1,7 +1,6 @@
 """The rates and bounds that theory gives for a run, where their hypotheses are proved."""
 
 from dataclasses import dataclass, replace
-from decimal import Decimal
 from functools import lru_cache
 from math import dist, inf, isfinite
 from typing import Literal, NamedTuple
@@ -16,8 +15,7 @@ from solvers.analysis.rigour.intervals import REALS, Ranges
 from solvers.analysis.rigour.jets import value
 from solvers.analysis.rigour.matrices import semidefinite_rank
 from solvers.analysis.rigour.trees import has_degree, tree_of
-from solvers.analysis.verdict import Boundary
-from solvers.formula import Objective
+from solvers.analysis.verdict import Boundary, Judge
 from solvers.formula.tree import Node
 from solvers.methods.frank_wolfe import FrankWolfe
 from solvers.methods.gradient import Gradient
@@ -66,10 +64,9 @@ class _Spectrum(NamedTuple):
     singular: bool
 
 
-def theory_of(
-    f: Objective, plan: Plan, boundary: Boundary, excerpt: Excerpt, convex: bool, optimum: Decimal | None
-) -> Theory:
-    """`convex` says that f is proved convex on the set, and `optimum` is its proved least value there."""
+def theory_of(judge: Judge, plan: Plan, excerpt: Excerpt) -> Theory:
+    """For one run, from what the judge of its set has proved."""
+    f, boundary, convex, optimum = judge.f, judge.boundary, judge.convex_on_set, judge.optimum
     tree, error = tree_of(f), "f(x_k) − f*" if f.sign > 0 else "f* − f(x_k)"
     theory = Theory(f.sign * float(optimum) + 0.0 if optimum is not None and isfinite(optimum) else None)
     spectrum = _spectrum(tree, f.dimension) if convex else None
@@ -148,14 +145,14 @@ def _frank_wolfe(
         sentences.append(
             f"Frank–Wolfe's gap bounds the error: {error} ≤ −δ_k, which is {show(-delta, 3)} at the end point."
         )
-    diameter = attempt(_WORK, lambda: _diameter(boundary)) if spectrum else None
-    if spectrum and diameter and plan.rule.name in ("exact", "diminishing"):
-        if (scale := 2 * spectrum.L * diameter * diameter) < inf:
-            bounds.append(Bound("bound 2LD²/(k + 2)", "gap", scale))
-            sentences.append(
-                f"For k ≥ 1, {error} ≤ 2LD²/(k + 2), where the curvature is at most L = {show(spectrum.L, 4)} and no"
-                f" two points of S are further apart than D = {show(diameter, 4)}."
-            )
+    covered = spectrum and plan.rule.name in ("exact", "diminishing")
+    diameter = attempt(_WORK, lambda: _diameter(boundary)) if covered else None
+    if spectrum and diameter and (scale := 2 * spectrum.L * diameter * diameter) < inf:
+        bounds.append(Bound("bound 2LD²/(k + 2)", "gap", scale))
+        sentences.append(
+            f"For k ≥ 1, {error} ≤ 2LD²/(k + 2), where the curvature is at most L = {show(spectrum.L, 4)} and no"
+            f" two points of S are further apart than D = {show(diameter, 4)}."
+        )
     return replace(theory, bounds=tuple(bounds), sentences=tuple(sentences))
 
 

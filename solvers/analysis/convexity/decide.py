@@ -8,7 +8,7 @@ from solvers.analysis.convexity.result import Convexity, ConvexityKind, ProofSte
 from solvers.analysis.convexity.rules import Prover
 from solvers.analysis.rigour.budget import attempt
 from solvers.analysis.rigour.intervals import REALS, Box
-from solvers.analysis.rigour.matrices import rank
+from solvers.analysis.rigour.matrices import rank, semidefinite_rank
 from solvers.analysis.rigour.trees import has_degree, tree_of, variables_of
 from solvers.formula import Objective
 from solvers.formula.tree import Node
@@ -63,7 +63,10 @@ def _prove(tree: Node, n: int, name: str) -> Convexity | None:
 def _strictness(tree: Node, n: int, prover: Prover, bend: Bend) -> str:
     """Why a convex tree is strictly convex; empty if that is not proved."""
     domain = prover.domain
-    if rank(domain.algebra.constant_hessian(tree).values() if has_degree(tree, 2) else bend.forms, n) == n:
+    if has_degree(tree, 2):
+        definite = semidefinite_rank(domain.algebra.constant_hessian(tree)) == n
+        return "A quadratic whose Hessian is positive definite is strictly convex." if definite else ""
+    if rank(bend.forms, n) == n:
         return "It is convex, and along every direction some part of it is strictly convex."
     if (domain.everywhere or n == 1) and domain.is_analytic(tree) and curved_somewhere(tree, domain.ranges.box):
         return "A convex analytic function whose Hessian is positive definite at one point is affine on no segment."

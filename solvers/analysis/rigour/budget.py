@@ -35,6 +35,10 @@ def working(units: int) -> Iterator[None]:
         outer[0] -= granted - left[0]
 
 
+def remaining() -> int:
+    return _left.get()[0]
+
+
 def spend(units: int) -> None:
     left = _left.get()
     if units > left[0]:

@@ -1,4 +1,4 @@
-"""Linear algebra in which zero means zero: on fractions, on 100-digit numbers, or on floats with a cancellation test."""
+"""Linear algebra in which zero means zero: on fractions, or on other numbers with a test for cancellation."""
 
 from collections.abc import Iterable, Mapping
 from decimal import Decimal

@@ -118,9 +118,9 @@ def _sum_of_squares(p: Polynomial) -> bool:
 
 def _gram(p: Polynomial, basis: list[Monomial], shared: bool) -> bool:
     """Each coefficient is shared among the entries that give its monomial, or goes on the diagonal if it can."""
-    places = defaultdict(list)
+    places: dict[Monomial, list[tuple[int, int]]] = defaultdict(list)
     for i, j in combinations_with_replacement(range(len(basis)), 2):
-        places[joined(basis[i], basis[j])] += {(i, j): None, (j, i): None}
+        places[joined(basis[i], basis[j])] += [(i, j), (j, i)] if i < j else [(i, i)]
     matrix: dict[int, dict[int, Fraction]] = defaultdict(dict)
     for monomial, coefficient in p.items():
         entries = [(i, j) for i, j in places[monomial] if shared or i == j] or places[monomial]

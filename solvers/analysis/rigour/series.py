@@ -29,6 +29,7 @@ def rises_in_series(tree: Node, x: Place, sides: Mapping[int, int]) -> bool:
 
     `sides` holds the variables that may only grow (1), only shrink (−1), or not move (0).
     """
+    moves: list[Polynomial]
     if sides:
         moves = [{((i, 2 if i in sides else 1),): Decimal(sides.get(i, 1))} for i in range(len(x))]
     else:
@@ -53,7 +54,7 @@ def _covers(tree: Node, coordinates: list[Polynomial], seen: set[int], most: int
 
 def _definite(series: Polynomial, powers: dict[int, int]) -> bool:
     """Each unknown is weighted so that its lowest pure power has weight 1. Heavier terms do not matter near 0."""
-    pure = {((unknown, power),): series[((unknown, power),)] for unknown, power in powers.items()}
+    pure: Polynomial = {((unknown, power),): series[((unknown, power),)] for unknown, power in powers.items()}
     weights = {m: sum(Fraction(exponent, powers[unknown]) for unknown, exponent in m) for m in series}
     if any(power % 2 for power in powers.values()) or min(pure.values()) < 0 or min(weights.values()) < 1:
         return False

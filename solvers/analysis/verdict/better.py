@@ -1,6 +1,6 @@
 """Better points: those that refute a minimum by coming arbitrarily close to it, and those worth continuing from."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from decimal import Decimal
 from functools import partial
 from itertools import islice, pairwise
@@ -16,7 +16,7 @@ from solvers.analysis.rigour.newton import onto, plane, stationary_on
 from solvers.analysis.verdict.conditions import Conditions, Site
 from solvers.analysis.verdict.setting import Setting, as_floats
 from solvers.formula.tree import Node
-from solvers.vectors import Point, as_point
+from solvers.vectors import Point, along, as_point, difference
 
 Curve = Callable[[Decimal], Place | None]  # a feasible point for each distance from x̄
 
@@ -100,13 +100,16 @@ def escape(setting: Setting, curve: Curve, level: Decimal, reach: float) -> Poin
     return best
 
 
-def way_on(setting: Setting, x: Point, level: Decimal, reach: float, hints: Iterable[Array]) -> Point | None:
-    """A point below a level at a good distance from x, straight along a hint or some other direction."""
-    rays = [d / size for d in hints if 0 < (size := np.linalg.norm(d)) < np.inf]
-    for step in (0.5, 0.1, 0.02):
-        points = np.array(x) + step * reach * np.array([*rays, *directions(setting.n, 16)])
-        if (found := _lowest(setting, points, level, NOUGHT)) and dist(found, x) > 0.01 * reach:
-            return found
+def way_on(setting: Setting, x: Point, level: Decimal, reach: float) -> Point | None:
+    """A point at a good distance from x, with f below the level on the way there too."""
+    g = np.array(setting.f.gradient(x))
+    rays = np.array([*([-g / size] if 0 < (size := np.linalg.norm(g)) < np.inf else []), *directions(setting.n, 16)])
+    for step in (0.5, 0.1, 0.02, 0.004):
+        found = _lowest(setting, np.array(x) + step * reach * rays, level, NOUGHT)
+        if found and dist(found, x) > 0.002 * reach:
+            between = (along(x, share, difference(found, x)) for share in (1e-3, 0.03))
+            if all(setting.drop_at(point, level) > 0 for point in between):
+                return found
     return None
 
 

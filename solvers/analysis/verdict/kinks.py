@@ -1,6 +1,7 @@
 """Where a function is not smooth: the kinks of abs, max and min, and the tips of roots, such as a norm's at 0."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from itertools import product
@@ -9,7 +10,7 @@ from typing import NamedTuple
 
 from solvers.analysis.rigour.budget import spend
 from solvers.analysis.rigour.decimals import NOUGHT, Place
-from solvers.analysis.rigour.jets import Jet, exponent_of, jet, nodes_of, values
+from solvers.analysis.rigour.jets import Jet, exponent_of, jet, jets, nodes_of, values
 from solvers.analysis.rigour.trees import is_kink
 from solvers.formula.calculus import derivative
 from solvers.formula.tree import MINUS_ONE, ZERO, Call, Node, Power, Product, Sum, fold
@@ -63,6 +64,9 @@ class Seams:
             for node in nodes
             if is_kink(node)
         }
+        self._jets: dict[Node, Jet] = {}
+        with suppress(ArithmeticError):
+            self._jets = jets(tree, x) if len(nodes) > 2 else {}
         self.all = [seam for node in nodes for seam in (self._kink(node) if is_kink(node) else self._tip(node))]
 
     def _kink(self, node: Node) -> Iterator[Seam]:
@@ -81,6 +85,7 @@ class Seams:
         g = local.gradient
         bent = sum((entry * g[i] * g[j] * (1 + (i != j)) for (i, j), entry in local.hessian.items()), NOUGHT)
         touches = bent * local.value > squared * squared / 4 if squared else bool(local.gradient)
+        spend(30 * len(nodes_of(base)) * touches)
         equations = tuple(derivative(base, i) for i in local.gradient) if touches else (base,)
         p = exponent_of(node)
         edge = p.denominator % 2 == 0 and not touches and not is_kink(node.base)
@@ -89,7 +94,7 @@ class Seams:
     def _jet(self, tree: Node) -> Jet:
         """Of a tree that may itself have a tip here; then only its value is known."""
         try:
-            return jet(tree, self._x)
+            return self._jets.get(tree) or jet(tree, self._x)
         except ArithmeticError:
             return Jet(values(tree, self._x)[tree], {}, {})
 

@@ -40,7 +40,7 @@ class Approach:
     def sites(self) -> Iterator[Site]:
         """The likeliest come first."""
         yield from self._by_newton()
-        for find in (self._across_a_valley, *(partial(self._rounded, parts) for parts in (1, 60))):
+        for find in (partial(self._across_a_valley), partial(self._rounded, 1), partial(self._rounded, 60)):
             with suppress(ArithmeticError):
                 if (x := find()) and (site := self._site_at(x)) and site.whole.stationary:
                     yield site

@@ -6,8 +6,7 @@ from typing import NamedTuple
 from solvers.analysis.verdict.conditions import Site
 from solvers.analysis.verdict.proofs import Ground
 from solvers.analysis.verdict.setting import Setting
-from solvers.number import show, show_point
-from solvers.vectors import Point
+from solvers.number import show
 
 
 class Words(NamedTuple):
@@ -31,30 +30,31 @@ def words_for(sign: float) -> Words:
 def first_order(site: Site) -> str:
     """The necessary condition as it holds at the site."""
     if site.sharp or len(site.seams) > len(site.tips):
-        return f"f has a kink there, but {words_for(site.setting.f.sign).falls} in no direction to first order"
+        return f"from this kink f {words_for(site.setting.f.sign).falls} in no direction to first order"
     return "∇f = 0 there" if site.whole.flat else "the Kuhn–Tucker conditions hold there"
 
 
-def because(ground: Ground, site: Site) -> str:
-    w, boundary = words_for(site.setting.f.sign), site.setting.boundary
-    on_set, holds = " on S" if boundary.region else "", first_order(site)
+def _second_order(site: Site) -> str:
+    positive = words_for(site.setting.f.sign).positive
     if site.seams:
-        second = f"every smooth piece of f curves away from it, with a {w.positive} second derivative"
-    elif not site.active:
-        second = (
-            f"{'f″ is' if site.setting.n == 1 else 'the Hessian is'} {w.positive}{' definite' * (site.setting.n > 1)}"
-        )
-    else:
-        curved = ", with the boundary's curvature," if boundary.ball and not site.whole.flat else ""
-        second = f"the Hessian{curved} is {w.positive} along every direction of the critical cone"
+        return f"along it every smooth piece of f has {positive} curvature"
+    if not site.active:
+        return f"the Hessian is {positive} definite" if site.setting.n > 1 else f"f″ is {positive}"
+    curved = ", with that of the boundary," if site.setting.boundary.ball and not site.whole.flat else ""
+    return f"the curvature of f{curved} is {positive} throughout the critical cone"
+
+
+def because(ground: Ground, site: Site) -> str:
+    w, holds = words_for(site.setting.f.sign), first_order(site)
+    feasible = " that stays in S" if site.active else ""
     return {
         Ground.CONVEX: f"f is {w.convex}, and {holds}",
         Ground.CONVEX_ON_SET: f"f is {w.convex} on S, and {holds}",
         Ground.LOWER_BOUND: at_lower_bound(site.setting, site.value),
         Ground.QUADRATIC_ON_BALL: f"{holds}, and the Lagrangian of this quadratic is {w.convex}",
-        Ground.FIRST_ORDER: f"f {w.rises}, already to first order, in every direction{' that stays in S' * bool(on_set)}",
-        Ground.SECOND_ORDER: f"{holds}, and {second}",
-        Ground.TIP: f"f has a sharp tip there, from which it {w.rises} in every direction",
+        Ground.FIRST_ORDER: f"f {w.rises}, already to first order, in every direction{feasible}",
+        Ground.SECOND_ORDER: f"{holds}, and {_second_order(site)}",
+        Ground.TIP: f"f has a sharp tip there, from which it {w.rises} in every direction{feasible}",
         Ground.QUADRATIC: f"{holds}, and f is a quadratic that {w.falls} along no direction of the critical cone",
         Ground.SERIES: f"{holds}, and the lowest terms of the Taylor series are {w.positive} definite",
         Ground.CONVEX_NEARBY: f"{holds}, and f is {w.convex} around it",
@@ -64,7 +64,8 @@ def because(ground: Ground, site: Site) -> str:
 
 def at_lower_bound(setting: Setting, level: Decimal) -> str:
     sign, on_set = setting.f.sign, " on S" if setting.boundary.region else ""
-    return f"f is {show(sign * float(level))} there, and its formula shows that it is never {words_for(sign).below} that{on_set}"
+    height = show(sign * float(level))
+    return f"f is {height} there, and its formula shows that it is never {words_for(sign).below} that{on_set}"
 
 
 def refutation(site: Site) -> str:
@@ -76,7 +77,3 @@ def refutation(site: Site) -> str:
     if max(piece.nearby_curvatures) < -1e-12:
         return f"{first_order(site)}, but the second-order condition fails: f {w.falls} {way}"
     return f"{first_order(site)}, and the second-order conditions do not decide, but f {w.falls} {way}"
-
-
-def better(point: Point, height: float, sign: float) -> str:
-    return f"At {show_point(point)} f is {words_for(sign).lower}: {show(height)}."
