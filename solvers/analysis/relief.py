@@ -26,7 +26,7 @@ class Camera(NamedTuple):
     """A parallel projection from a direction, in degrees. At azimuth 0 the first variable runs to the right."""
 
     azimuth: float = 30.0
-    elevation: float = 38.0
+    elevation: float = 46.0
     zoom: float = 1.0
 
     @property
@@ -80,10 +80,10 @@ class HeightScale:
 
 
 def evenness(field: Field) -> float:
-    """The share of f's range that the middle half of its values take up. It is small for a steep function."""
-    known = field.values[np.abs(field.values) < _HUGE]
-    low, lower, upper, high = np.quantile(known, [0, 0.25, 0.75, 1]) if known.size else np.zeros(4)
-    return float((upper - lower) / (high - low)) if high > low else 1.0
+    """The share of f's range that the better half of its values take up; less, if poles flatten all the rest."""
+    known = field.plane.model.sign * field.values[np.abs(field.values) < _HUGE]
+    best, good, middle, poor, worst = np.quantile(known, [0, 0.1, 0.5, 0.9, 1]) if known.size else np.zeros(5)
+    return float(min(middle - best, poor - good) / (worst - best)) if worst > best else 1.0
 
 
 class Relief:

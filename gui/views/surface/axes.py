@@ -27,7 +27,7 @@ def height_ticks(scale: HeightScale, most: float) -> Ticks:
     for low, high in zip(values[:-1:2], values[1::2], strict=True):
         if high - low > 1e-13 * abs(low) + 1e-300:
             ticks.update(linear_ticks(low, high, 2.5)[:1])
-    return [*ticks.items(), (scale.high, show(scale.high, 3))] if scale.high > 2 * abs(scale.low) else [*ticks.items()]
+    return [*ticks.items(), (scale.high, show(scale.high, 4))] if scale.high > 2 * abs(scale.low) else [*ticks.items()]
 
 
 def draw_floor(sketch: Sketch, relief: Relief, camera: Camera) -> None:
@@ -48,6 +48,8 @@ def draw_axes(sketch: Sketch, relief: Relief, camera: Camera) -> None:
     for axis in (0, 1):
         along = np.eye(3)[axis]
         middle = _on_floor(nearest * (1 - along[:2]))[0]
+        if abs(right[axis]) < 0.25 and middle @ right < 0:  # seen end-on, it would run on into the axis of f
+            middle *= (-1, -1, 1)
         ticks = [(middle + at * along, text) for at, text in _floor_ticks(sketch, relief, camera, axis)]
         ends = [middle + side * relief.half[axis] * along for side in (-1, 1)]
         outwards = camera._replace(elevation=max(camera.elevation, 20)).basis[:2] @ (middle * (1, 1, 0)) * (1, -1)
@@ -55,7 +57,7 @@ def draw_axes(sketch: Sketch, relief: Relief, camera: Camera) -> None:
         _draw_axis(sketch, camera, ends, ticks, name, outwards / math.hypot(*outwards))
     x, y = min((_SIGNS * relief.half).tolist(), key=lambda corner: right[:2] @ corner)
     ends = [np.array([x, y, -TOP]), np.array([x, y, TOP])]
-    marks = height_ticks(relief.scale, _length(sketch, camera, ends) / (38 * sketch.scale))
+    marks = height_ticks(relief.scale, _length(sketch, camera, ends) / (28 * sketch.scale))
     ticks = [(np.array([x, y, relief.scale.height(value)]), text) for value, text in marks]
     _draw_axis(sketch, camera, ends, ticks, "f", np.array([-1.0, 0.0]))
 

@@ -7,6 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 
 if TYPE_CHECKING:
@@ -18,11 +19,14 @@ _NEEDED = {"desktop": (2, 1), "ES": (2, 0)}
 
 def unavailable() -> str:
     """Why the surface cannot be shown, or nothing if it can."""
+    QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
     try:
         renderer()
     except Exception as error:  # a missing driver makes PyOpenGL raise errors of many kinds
         cause = " ".join(str(error).split())[:160].rstrip(".")
         return f"The 3D surface needs OpenGL, but {cause}. Everything else works without it."
+    finally:
+        QGuiApplication.restoreOverrideCursor()
     return ""
 
 

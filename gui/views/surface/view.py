@@ -19,6 +19,8 @@ from solvers.analysis.relief import TOP, Camera, Relief
 from solvers.analysis.slices import Slice
 from solvers.number import show
 
+_ONE_VARIABLE = "With one variable there is no surface:\nthe main view already shows the graph of f."
+_NOTHING_YET = "The surface appears when the main view has a picture."
 _DEGREES_A_PIXEL = 0.4
 _MOST_MARKED = 200  # the latest iterates of a run
 _MOVES: dict[int, tuple[float, float, float]] = {
@@ -70,11 +72,10 @@ class SurfaceView(QWidget):
         painter.fillRect(area, QColor(theme.paper))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if relief is None:
-            if self.shown.plane and self.shown.plane.is_graph:
-                painter.setFont(theme.font(14))
-                painter.setPen(QColor(theme.ink))
-                text = "With one variable there is no surface:\nthe main view already shows the graph of f."
-                painter.drawText(area, Qt.AlignmentFlag.AlignCenter, text)
+            painter.setFont(theme.font(14))
+            painter.setPen(QColor(theme.ink))
+            is_graph = self.shown.plane and self.shown.plane.is_graph
+            painter.drawText(area, Qt.AlignmentFlag.AlignCenter, _ONE_VARIABLE if is_graph else _NOTHING_YET)
             return
         reach = self._reach(relief)
         sketch = Sketch(painter, np.array([-reach, reach]), area, theme)

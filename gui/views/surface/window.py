@@ -20,7 +20,7 @@ from solvers.files.atomic import write_atomically
 _FORMATS = {"PNG image (*.png)": ".png", "SVG (*.svg)": ".svg", "PDF (*.pdf)": ".pdf"}
 _PLAYBACK_KEYS = (Qt.Key.Key_Space, Qt.Key.Key_PageUp, Qt.Key.Key_PageDown, Qt.Key.Key_Home, Qt.Key.Key_End)
 _CALM_MS, _BUSY_MS = 30, 200  # between updates; the longer wait leaves the time to a drag or a run
-_STEEP, _GENTLE = 0.17, 0.22  # the evenness below which compression comes on, and above which it goes off again
+_STEEP, _GENTLE = 0.13, 0.18  # the evenness below which compression comes on, and above which it goes off again
 _EXPORT_SIDE = 2000
 
 
@@ -38,7 +38,7 @@ class _Snapshot(Figure):
 
 class SurfaceWindow(QWidget):
     def __init__(self, parent: QWidget, stage: Stage, contour_view: ContourView, filing: Filing) -> None:
-        super().__init__(parent, Qt.WindowType.Window)
+        super().__init__(parent, Qt.WindowType.Dialog)  # so that it stays in front while the main window is used
         self.setWindowTitle("Surface")
         self.setAttribute(Qt.WidgetAttribute.WA_WindowPropagation)
         self._main, self._stage, self._contour, self._filing = parent, stage, contour_view, filing
@@ -103,7 +103,7 @@ class SurfaceWindow(QWidget):
         return False
 
     def _lay_out(self) -> None:
-        hint = Note("Drag or arrow keys rotate, the wheel zooms, Space plays.")
+        hint = Note("Drag to rotate, scroll to zoom.")
         strip = row_of(self.compress, hint, *self._controls[1:], stretch=hint)
         strip.setContentsMargins(8, 5, 8, 5)
         column = QVBoxLayout(self)
@@ -111,7 +111,9 @@ class SurfaceWindow(QWidget):
         column.setSpacing(0)
         column.addWidget(self.view, 1)
         column.addLayout(strip)
-        self.resize(760, 620)
+        main = self._main.geometry()
+        self.resize(max(560, round(0.45 * main.width())), max(480, round(0.7 * main.height())))
+        self.move(main.right() - self.width(), main.top() + 30)
 
     def _stir(self, *_: object) -> None:
         if self.isVisible() and not self.isMinimized() and not self._soon.isActive():
