@@ -11,7 +11,8 @@ from solvers.vectors import along
 
 # Exercises often meet the test with equality (b = 1/2 at a quadratic's minimum). Rounding must not fail those.
 EQUALITY = 1 - 1e-11
-_TRIALS = range(1, 100_000)
+MOST_TRIALS = 100_000
+_TRIALS = range(1, MOST_TRIALS)
 
 B = Setting("b", "b", 0.5, "The share of the predicted decrease that a step must achieve.", high=1.0)
 C = Setting("c", "c", 0.5, "A step that fails the test is multiplied by c.", high=1.0)

@@ -16,6 +16,7 @@ from solvers.sets.base import Array
 from solvers.vectors import Point
 
 _STRIDES = (16, 8, 4, 2, 1)
+_SHORT = 50  # iterations
 _PAUSE = 0.04  # seconds of work between two maps
 
 
@@ -79,7 +80,7 @@ class _Painter:
     def work(self) -> Iterator[bool | None]:
         """Do the runs in small pieces. True means that there is a picture to show at once."""
         run = Swarm(self._outcomes).run if suits(self._outcomes) else partial(one_by_one, self._outcomes)
-        for cells in (self._passes[0], np.concatenate([self._passes[0][:0], *self._passes[1:]])):
+        for cells in self._batches():
             due = perf_counter() + _PAUSE
             for _ in run(cells):
                 if perf_counter() > due:
@@ -88,6 +89,12 @@ class _Painter:
                 yield None
             yield from self._paint()
             yield True
+
+    def _batches(self) -> Iterator[Cells]:
+        """A pass at a time, unless runs prove so short that waiting for the last of each pass would dominate."""
+        first, *rest = self._passes
+        yield first
+        yield from [np.concatenate(rest)] if rest and self._outcomes.iterations[first].mean() < _SHORT else rest
 
     def _paint(self) -> Iterator[None]:
         if not self._outcomes.fresh:

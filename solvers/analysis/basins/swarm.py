@@ -1,15 +1,16 @@
 """The loop of the three lecture methods, on thousands of starts at once.
 
-Each run is one column of the arrays. A finished run gives its column to the next start, so the arrays stay full, and
-small enough for the processor's cache. Every generator here pauses after each piece of array work.
+Each run is one column of the arrays. A finished run gives its column to the next start, so the arrays stay full.
+Every generator here pauses after each piece of array work.
 """
 
 from collections.abc import Generator, Iterator
-from math import inf, nan
+from math import inf
 
 import numpy as np
 
 from solvers.analysis.basins.outcomes import NEARLY_SETTLED, SETTLED, Cells, NoEnd, Outcomes
+from solvers.analysis.basins.searches import Searches
 from solvers.bottomless import BOTTOMLESS, plunges
 from solvers.endings import BLOWN_UP, HUGE, flies_outwards
 from solvers.formula.tree import walk
@@ -18,15 +19,12 @@ from solvers.methods.gradient import Gradient
 from solvers.methods.projected_gradient import ProjectedGradient
 from solvers.sets import PolyhedronSet
 from solvers.sets.base import Array
-from solvers.steps.armijo import EQUALITY, Armijo, Backtracking
-from solvers.steps.base import EPSILON
+from solvers.steps.armijo import Armijo, Backtracking
 from solvers.steps.fixed import Constant, Diminishing
 
-_WIDEST = 8192
-_OPERATIONS = 2_000_000  # on single numbers, in one evaluation of f for all the columns
-_RUNGS = 12  # trials that are made at once when few runs are left
-_MOST_TRIALS = 100_000
-_CELL, _K, _ALPHA, _MOVED, _FIRST, _X = range(6)  # the rows of the state; x_k takes the rest
+_WIDEST = 20_000
+_OPERATIONS = 3_000_000  # on single numbers, in one evaluation of f for all the columns
+_CELL, _K, _ALPHA, _MOVED, _FIRST, _VALUE, _DELTA, _POINTS = range(8)  # the rows of a run's state; then x_k and d_k
 
 
 def suits(outcomes: Outcomes) -> bool:
@@ -58,58 +56,62 @@ class Swarm:
         sides = len(self._region.half_spaces()) if self._region else 0
         cost = len(walk(self._f.formula.tree)) + 10 * (self._f.dimension + sides)
         self._width = min(max(_OPERATIONS // cost, 64), _WIDEST)
-        self._halfway = np.empty_like(outcomes.starts)
+        n, searching = self._f.dimension, self._plan.rule.searching
+        self._x, self._d = slice(_POINTS, _POINTS + n), slice(_POINTS + n, _POINTS + 2 * n)
+        self._searches = Searches(self._f, self._plan.settings, self._largest, self._width) if searching else None
+        self._halfway = outcomes.starts.copy()
         self._first_step = np.zeros(outcomes.starts.shape[1])
 
     def run(self, cells: Cells) -> Iterator[None]:
         """Do the runs from these cells, starting them in order."""
-        state = self._started(cells[:0])
-        while len(cells) or state.size:
-            if len(cells) and (room := self._width - state.shape[1]) > self._width // 4:
-                state, cells = np.hstack([state, self._started(cells[:room])]), cells[room:]
-            state = yield from self._iterate(state)
+        columns, used = np.empty((self._d.stop, min(self._width, len(cells)))), 0
+        while len(cells) or used:
+            if len(cells) and (room := columns.shape[1] - used) > columns.shape[1] // 5:
+                new, cells = cells[:room], cells[room:]
+                self._start(columns[:, used : used + len(new)], new)
+                used += len(new)
+            used = self._measure(columns[:, :used])
+            if used:
+                self._move(columns[:, :used], (yield from self._steps(columns[:, :used])))
             yield
 
-    def _started(self, cells: Cells) -> Array:
-        state = np.zeros((_X + self._f.dimension, len(cells)))
+    def _start(self, state: Array, cells: Cells) -> None:
+        x = self._outcomes.starts.take(cells, axis=1)
         if self._region:
-            self._outcomes.starts[:, cells] = self._region.projections(self._outcomes.starts[:, cells])
-        state[_CELL], state[_MOVED], state[_X:] = cells, inf, self._outcomes.starts[:, cells]
-        state[_ALPHA], state[_FIRST] = self._plan.settings.get("s", 0.0), self._f.values(list(state[_X:]))
-        self._halfway[:, cells] = state[_X:]
-        return state
+            self._outcomes.starts[:, cells] = x = self._region.projections(x)
+        state[_CELL], state[_K], state[_MOVED], state[self._x] = cells, 0, inf, x
+        state[_ALPHA], state[_FIRST] = self._plan.settings.get("s", 0.0), self._f.values(list(x))
 
-    def _iterate(self, state: Array) -> Generator[None, None, Array]:
-        """One iteration of every run. Returns the state of those that go on."""
-        x, stop = state[_X:], self._stop
+    def _measure(self, state: Array) -> int:
+        """Steps 1 to 3 of the loop. Moves the runs that go on to the front, and counts them."""
+        x, stop = state[self._x], self._stop
         value, g = self._f.values(list(x)), np.array(self._f.gradients(list(x)))
         square = _dots(g, g)
-        d = self._direction(x, g)
-        delta = _dots(g, d) if self._region else -square
+        state[_VALUE], state[self._d] = value, self._direction(x, g)
+        state[_DELTA] = _dots(g, state[self._d]) if self._region else -square
 
-        settled = (-delta <= (stop.delta or 0.0)) | (state[_MOVED] <= (stop.progress or 0.0))
+        settled = (state[_DELTA] >= -(stop.delta or 0.0)) | (state[_MOVED] <= (stop.progress or 0.0))
         if stop.gradient is not None:
             settled |= square <= stop.gradient**2
-        going = ~settled & np.isfinite(value + square) & (state[_K] < stop.max_iterations)
-        if not self._compact and not abs(value).max() < BOTTOMLESS:
-            going &= ~self._escaped(state, value)
-        if not going.all():
-            over, kept = np.flatnonzero(~going), np.flatnonzero(going)
-            self._finish(state.take(over, axis=1), value[over], square[over], settled[over])
-            state, value, delta, d = state.take(kept, axis=1), value[kept], delta[kept], d.take(kept, axis=1)
-            if not state.size:
-                return state
+        going = ~settled & (state[_K] < stop.max_iterations)
+        if not abs(value).max() + square.max() < BOTTOMLESS:
+            going &= np.isfinite(value + square) & ~self._escaped(state)
+        (over,) = (~going).nonzero()
+        left = len(going) - len(over)
+        if len(over):
+            self._finish(state[:, over], square[over], settled[over])
+            state[:, over[over < left]] = state[:, left + going[left:].nonzero()[0]]
+        return left
 
-        alpha = yield from self._steps(state, d, value, delta)
-        step = alpha * d
-        state[_X:] += step
+    def _move(self, state: Array, alpha: Array) -> None:
+        step = alpha * state[self._d]
+        state[self._x] += step
         state[_ALPHA], state[_MOVED] = alpha, _lengths(step)
         state[_K] += 1
-        if self._region or not self._plan.rule.searching:
-            first, halfway = (np.flatnonzero(state[_K] == k) for k in (1, stop.max_iterations // 2))
+        if self._region or not self._searches:
+            first, halfway = (np.flatnonzero(state[_K] == k) for k in (1, self._stop.max_iterations // 2))
             self._first_step[state[_CELL, first].astype(int)] = state[_MOVED, first]
-            self._halfway[:, state[_CELL, halfway].astype(int)] = state[_X:, halfway]
-        return state
+            self._halfway[:, state[_CELL, halfway].astype(int)] = state[self._x, halfway]
 
     def _direction(self, x: Array, g: Array) -> Array:
         if self._region is None:
@@ -118,12 +120,14 @@ class Swarm:
             return self._region.minimisers(g, x) - x
         return self._region.projections(x - g / self._plan.settings["gamma"]) - x
 
-    def _escaped(self, state: Array, value: Array) -> Array:
+    def _escaped(self, state: Array) -> Array:
+        value = state[_VALUE]
         fallen = value < -BOTTOMLESS * np.maximum(1.0, abs(state[_FIRST]))
-        return fallen | ((value >= state[_FIRST]) & (abs(state[_X:]).max(axis=0) > BLOWN_UP))
+        blown_up = (value >= state[_FIRST]) & (abs(state[self._x]).max(axis=0) > BLOWN_UP)
+        return (fallen | blown_up) & (not self._compact)
 
-    def _finish(self, state: Array, value: Array, square: Array, settled: Array) -> None:
-        cells, x = state[_CELL].astype(int), state[_X:]
+    def _finish(self, state: Array, square: Array, settled: Array) -> None:
+        cells, x, value = state[_CELL].astype(int), state[self._x], state[_VALUE]
         finite = np.isfinite(value + square)
         codes = np.where(finite, np.where(settled, SETTLED, NoEnd.UNSETTLED), NoEnd.UNDEFINED)
         if codes.any():
@@ -133,70 +137,19 @@ class Swarm:
             codes[unsettled & nearly] = NEARLY_SETTLED
             outwards = flies_outwards(self._first_step[cells], first_half, _lengths(x - start))
             overflowed = ~finite & (state[_K] > 0) & ((abs(value) > HUGE) | ~(_lengths(x) < HUGE))
-            escaped = self._escaped(state, value) | overflowed | (unsettled & outwards & (value > state[_FIRST]))
+            escaped = self._escaped(state) | overflowed | (unsettled & outwards & (value > state[_FIRST]))
             codes[escaped & (not self._compact)] = NoEnd.UNBOUNDED
             for i in np.flatnonzero((codes == NoEnd.UNDEFINED) & (value < state[_FIRST])):
                 if plunges(self._f, tuple(x[:, i].tolist()), tuple((start[:, i] - x[:, i]).tolist())):
                     codes[i] = NoEnd.UNBOUNDED
         self._outcomes.record(cells, codes, x, state[_K])
 
-    def _steps(self, state: Array, d: Array, value: Array, delta: Array) -> Generator[None, None, Array]:
-        rule, settings = self._plan.rule, self._plan.settings
-        if rule is Diminishing:
+    def _steps(self, state: Array) -> Generator[None, None, Array]:
+        settings = self._plan.settings
+        if self._plan.rule is Diminishing:
             return 2 / (state[_K] + 2)
         first = np.minimum(state[_ALPHA] if settings.get("adaptive") else [settings["s"]], self._largest)
-        if rule is Constant:
+        if self._searches is None:
             return first
-        lines = np.vstack([value, settings["b"] * EQUALITY * delta, state[_X:], d])
-        alpha = yield from self._shrink(lines, first)
-        if rule is Armijo:
-            yield from self._grow(lines, alpha, np.flatnonzero((alpha == first) & (alpha < self._largest)))
-        return alpha
-
-    def _test(self, lines: Array, alphas: Array) -> tuple[Array, Array]:
-        """Which trials pass, and φ(α) − φ(0). A column of `lines` is φ(0), bδ, x and d; a row of `alphas` is a trial."""
-        n = self._f.dimension
-        change = self._f.values([lines[2 + i] + alphas * lines[2 + n + i] for i in range(n)])
-        change -= lines[0]
-        return (change <= lines[1] * alphas) & (change > -inf), change
-
-    def _ladder(self, columns: int, factor: float) -> Array:
-        return factor ** np.arange(min(max(self._width // columns, 1), _RUNGS))[:, None]
-
-    def _shrink(self, lines: Array, trial: Array) -> Generator[None, None, Array]:
-        """For each line, the first of α, cα, … that passes; 0 if none does. `trial` has one α, or one for each."""
-        c, n = self._plan.settings["c"], self._f.dimension
-        alpha, columns = np.zeros(lines.shape[1]), np.arange(lines.shape[1])
-        lines, left, tried = lines.copy(), len(columns), 0
-        while left and tried < _MOST_TRIALS:
-            alphas = trial * self._ladder(len(columns), c)
-            passes = self._test(lines, alphas)[0]
-            found = np.flatnonzero(passes[0] if len(passes) == 1 else passes.any(axis=0))
-            rungs = 0 if len(passes) == 1 else passes[:, found].argmax(axis=0)
-            alpha[columns[found]] = alphas[rungs, found if len(trial) > 1 else 0]
-            lines[1, found] = nan  # it never passes again, which is cheaper than taking the column out
-            trial, tried, left = alphas[-1] * c, tried + len(alphas), left - len(found)
-            if left and tried > _RUNGS:
-                lost = (abs(trial * lines[2 + n :]) <= EPSILON * abs(lines[2 : 2 + n])).all(axis=0)
-                lines[1, lost | (-trial * lines[1] <= EPSILON * abs(lines[0]))] = nan
-                left = np.count_nonzero(lines[1] < 0)
-            if 0 < left < 0.6 * len(columns):
-                kept = np.flatnonzero(lines[1] < 0)
-                lines, columns, left = lines.take(kept, axis=1), columns[kept], len(kept)
-                trial = trial[kept] if len(trial) > 1 else trial
-            yield
-        return alpha
-
-    def _grow(self, lines: Array, alpha: Array, columns: Cells) -> Iterator[None]:
-        """Lengthen the steps of these columns for as long as they pass, or until f has fallen without limit."""
-        c = self._plan.settings["c"]
-        for _ in range(_MOST_TRIALS):
-            if not len(columns):
-                break
-            alphas = np.minimum(alpha[columns] / c * self._ladder(len(columns), 1 / c), self._largest)
-            passes, change = self._test(lines.take(columns, axis=1), alphas)
-            passes = np.logical_and.accumulate(passes, axis=0)
-            alpha[columns] = np.maximum(alpha[columns], (alphas * passes).max(axis=0))
-            fallen = change[-1] < -2 * BOTTOMLESS * np.maximum(1.0, abs(lines[0, columns]))
-            columns = columns[passes[-1] & (alphas[-1] < self._largest) & ~fallen]
-            yield
+        line = state[self._x], state[self._d], state[_VALUE], state[_DELTA]
+        return (yield from self._searches.steps(*line, first, self._plan.rule is Armijo))
