@@ -20,8 +20,8 @@ from solvers.analysis.rigour.matrices import solve
 from solvers.formula.tree import ZERO, Node, Number, Product, Sum, Variable
 
 ACCURACY = Decimal("1e-20")  # of a stationary point, as a share of the problem's unit of length
-_MOST_STEPS = 150
-_MOST_IDLE = 8  # steps that are no shorter than the shortest so far
+_MOST_STEPS = 200
+_MOST_IDLE = 8  # steps in a row that are no shorter than the shortest so far
 _MOST_HALVINGS = 40
 
 
@@ -44,9 +44,9 @@ def stationary_on(
             return None
         d, weights = found
         length = max(map(abs, d))
-        if not length or (length <= tolerance + largest(x) * Decimal("1e-80") and history and length < shortest):
+        if not length or (length <= tolerance / 1000 + largest(x) * Decimal("1e-80") and history and length < shortest):
             return tuple(xi + di for xi, di in zip(x, d, strict=True))
-        idle += length > shortest * Decimal("0.98")
+        idle = idle + 1 if length > shortest * Decimal("0.98") else 0
         shortest = min(shortest, length)
         history = [*history[-2:], d]
         if len(history) == 3 and (leap := _leap(*history)) != d:

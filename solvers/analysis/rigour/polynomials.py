@@ -22,7 +22,11 @@ _MOST_SQUARES = 120
 def collected(terms: Iterable[tuple[Monomial, Any]]) -> Polynomial:
     result: Polynomial = {}
     for monomial, coefficient in terms:
-        spend(4 + (coefficient.numerator.bit_length() // 50 if isinstance(coefficient, Fraction) else 0))
+        spend(
+            4
+            + 3 * len(monomial)
+            + (coefficient.numerator.bit_length() // 50 if isinstance(coefficient, Fraction) else 0)
+        )
         result[monomial] = plus(result[monomial], coefficient) if monomial in result else coefficient
     return {monomial: coefficient for monomial, coefficient in result.items() if coefficient}
 

@@ -18,7 +18,7 @@ from solvers.analysis.rigour.polynomials import (
     summed,
     unknowns_of,
 )
-from solvers.analysis.rigour.trees import has_degree, is_kink
+from solvers.analysis.rigour.trees import has_degree, is_kink, variables_of
 from solvers.formula.tree import Node, Power, Product, Sum, Variable
 
 _ORDERS = (4, 8, 12)
@@ -34,6 +34,8 @@ def rises_in_series(tree: Node, x: Place, sides: Mapping[int, int]) -> bool:
         moves = [{((i, 2 if i in sides else 1),): Decimal(sides.get(i, 1))} for i in range(len(x))]
     else:
         moves = _diagonalising(tree, x)
+    used = variables_of(tree)
+    moves = [move if i in used else {} for i, move in enumerate(moves)]
     coordinates = [collected([((), xi), *move.items()]) for xi, move in zip(x, moves, strict=True)]
     for most in _ORDERS:
         series = _series(tree, x, coordinates, most)

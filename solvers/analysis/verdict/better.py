@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 from functools import partial
-from itertools import islice, pairwise
+from itertools import chain, islice, pairwise
 from math import dist
 
 import numpy as np
@@ -92,7 +92,7 @@ def escape(setting: Setting, curve: Curve, level: Decimal, reach: float) -> Poin
     for k in range(22, 0, -3):
         x = attempt(_ONE_CURVE, partial(curve, Decimal(reach) / 2**k))
         point = setting.boundary.project(as_floats(x)) if x else None
-        depth = setting.drop_at(point, level) if point else NOUGHT
+        depth = setting.drop_at(point, level) if point and setting.can_start_at(point) else NOUGHT
         if depth > deepest:
             best, deepest = point, depth
         elif best:
@@ -119,8 +119,8 @@ def elsewhere(site: Site, reach: float, rivals: list[Point]) -> Point | None:
     margin = Decimal(1e-9 * reach) * (NOUGHT if site.whole.flat else largest(site.whole.local.gradient.values()))
     samples = np.random.default_rng(0).uniform(-1, 1, (400, setting.n))
     clouds = (site.point + radius * reach * samples for radius in (1, 3, 10, 100, 1e4))
-    found = _lowest(setting, np.array(rivals), site.value, margin) if rivals else None
-    return found or next(filter(None, (_lowest(setting, cloud, site.value, margin) for cloud in clouds)), None)
+    found = (_lowest(setting, cloud, site.value, margin) for cloud in chain([np.array(rivals)], clouds))
+    return next((point for point in found if point and setting.can_start_at(point)), None)
 
 
 def _lowest(setting: Setting, points: Array, level: Decimal, margin: Decimal) -> Point | None:

@@ -89,7 +89,7 @@ class Boundary:
             return points
         if self._slow:
             return np.array([self.project(as_point(point)) for point in points[:: max(1, len(points) // 2)]])
-        spend(len(points) * (1 + len(self._rows) // 20))
+        spend(len(points) * (1 + len(self._rows) // 5))
         return self.region.projections(points.T).T
 
     @property

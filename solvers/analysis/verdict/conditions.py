@@ -36,7 +36,7 @@ class Conditions:
         blur = [Decimal(0)] * n
         for (i, j), entry in self.local.hessian.items():
             blur[i], blur[j] = max(blur[i], abs(entry)), max(blur[j], abs(entry))
-        slopes = {i: g for i, g in self.local.gradient.items() if abs(g) > blur[i] * setting.tolerance * 1000 * n}
+        slopes = {i: g for i, g in self.local.gradient.items() if abs(g) > blur[i] * setting.tolerance * 200 * n}
         self.flat, self._scale = not slopes, largest(slopes.values())
         g = Jet(self.local.value, slopes, {}).slopes(n, self._scale)
 
@@ -50,6 +50,11 @@ class Conditions:
         self.stationary = bool((abs(self.downhill) <= allowed).all()) and not lost
         self.multipliers = [Decimal(w) * self._scale / s for w, s in zip(self._weights, self._lengths, strict=True)]
         self._strong = self._free | (self._weights > 1e-10)
+
+    @property
+    def regular(self) -> bool:
+        """Whether every constraint has a normal, without which `downhill` may not be a feasible direction."""
+        return bool(self._normals.any(axis=1).all())
 
     @property
     def binding(self) -> list[Node]:

@@ -12,6 +12,7 @@ from solvers.analysis.rigour.budget import attempt, remaining, spend
 from solvers.analysis.rigour.decimals import distance, to_place
 from solvers.analysis.rigour.intervals import Interval, Ranges
 from solvers.analysis.rigour.jets import jet, largest, nodes_of, value
+from solvers.analysis.rigour.matrices import directions
 from solvers.analysis.rigour.newton import snapped
 from solvers.analysis.rigour.trees import tree_of
 from solvers.analysis.verdict import proofs
@@ -148,10 +149,12 @@ class _Case:
         setting, radius = self._setting, 1e-3 * self._setting.unit
         if setting.f.has_kinks or setting.boundary.clearances(self._x).min(initial=np.inf) < 0.05 * self._reach:
             return False
+        if not np.isfinite(setting.f.values(list((self._x + radius * directions(setting.n, 16)).T))).all():
+            return False
         spend(10 * len(nodes_of(setting.tree)))
         ranges = Ranges([Interval(xi - Decimal(radius), xi + Decimal(radius)) for xi in to_place(self._x)])
         slopes = map(ranges.of, gradient(setting.tree, setting.n))
-        return any(s.nonzero and s.sign and s.low.is_finite() and s.high.is_finite() for s in slopes)
+        return any(slope.nonzero and slope.sign for slope in slopes)
 
     def eigenvalues(self) -> tuple[float, ...] | None:
         setting = self._setting

@@ -22,6 +22,7 @@ from solvers.formula.tree import Node
 Held = frozenset[int]  # constraints by their index k, and seams by −1 − their index
 
 _TIERS = (1e-12, 1e-9, 1e-6, 1e-4, 1e-3, 1e-2, 5e-2)  # distances, in the problem's scale
+_BESIDE = 1e-6
 _MOST_TRIES = 12
 _MOST_IN_A_VALLEY = 8  # variables
 _REMAINING = 1e-6  # the share of f's fall, over the problem's scale, that may be left at a point that has arrived
@@ -33,9 +34,10 @@ class Approach:
     def __init__(self, setting: Setting, start: Place, x: Place, cut_short: bool) -> None:
         self._setting, self._start, self.x, self._cut_short = setting, start, x, cut_short
         self._seams = Seams(setting.tree, x)
+        value(setting.tree, x)  # raises if f is out of range here
         self.reach = max(setting.unit, distance(start, x))
-        # Whether finding no site proves nothing.
-        self.rough = any(seam.distance <= 1e-6 * self.reach for seam in self._seams.all)
+        # Beside a seam, finding no site does not show that there is none.
+        self.rough = any(seam.distance <= _BESIDE * self.reach for seam in self._seams.all)
 
     def sites(self) -> Iterator[Site]:
         """The likeliest come first."""
@@ -81,7 +83,6 @@ class Approach:
             try:
                 site, hint = self._site(ordered)
             except ArithmeticError:
-                self.rough |= len(tried) == 1
                 continue
             if site:
                 yield site
@@ -103,6 +104,8 @@ class Approach:
             return None, [frozenset([*held, *np.argsort(boundary.clearances(point))[:1].tolist()])]
         if site.whole.stationary:
             return site, []
+        if site.seams and site.whole.regular and distance(site.x, self.x) <= _BESIDE * self.reach:
+            self.rough = False  # f falls along the seam
         pulled = [
             k for k in rows if boundary.normals(point)[k] @ site.whole.downhill < 0 and not boundary.equalities[k]
         ]

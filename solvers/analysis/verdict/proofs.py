@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 from decimal import Decimal
 from enum import Enum, auto
 from functools import partial
@@ -16,10 +17,10 @@ from solvers.analysis.rigour.intervals import Box, Interval, Ranges
 from solvers.analysis.rigour.jets import T, jet, nodes_of, values
 from solvers.analysis.rigour.polynomials import summed
 from solvers.analysis.rigour.series import rises_in_series
-from solvers.analysis.rigour.trees import has_degree
+from solvers.analysis.rigour.trees import has_degree, variables_of
 from solvers.analysis.verdict.conditions import Site
 from solvers.analysis.verdict.setting import Setting
-from solvers.formula.tree import Call, Product, Sum, Variable, substitute
+from solvers.formula.tree import Call, Product, Sum, Variable, negate, substitute
 
 
 class Ground(Enum):
@@ -31,6 +32,7 @@ class Ground(Enum):
     SECOND_ORDER = auto()
     TIP = auto()
     QUADRATIC = auto()
+    LOWER_BOUND_NEARBY = auto()
     SERIES = auto()
     CONVEX_NEARBY = auto()
     ONE_EXPRESSION = auto()
@@ -64,10 +66,11 @@ def plain_ground(site: Site) -> Ground | None:
 def degenerate_ground(site: Site) -> Ground | None:
     """Why x̄ is a local minimum although the Hessian is singular there."""
     if not site.stationary:
-        return None
+        return _first(site, (Ground.LOWER_BOUND_NEARBY, _attains_nearby_bound, 60_000))
     return _first(
         site,
         (Ground.QUADRATIC, _copositive_quadratic, 100_000),
+        (Ground.LOWER_BOUND_NEARBY, _attains_nearby_bound, 60_000),
         (Ground.SERIES, _rises_in_series, 200_000),
         (Ground.CONVEX_NEARBY, _convex_nearby, 100_000),
         (Ground.ONE_EXPRESSION, _through_one_expression, 50_000),
@@ -108,6 +111,12 @@ def attains_lower_bound(setting: Setting, x: Place) -> bool:
     return floor.is_finite() and Ranges(_around(setting, x, "1e-18")).of(setting.tree).low <= floor
 
 
+def _attains_nearby_bound(site: Site) -> bool:
+    """The same around x̄ only, as for a square times a factor that is positive there. The bound must not be rounded."""
+    floor, least = (Ranges(_around(site.setting, site.x, r)).of(site.setting.tree).low for r in ("1e-7", "1e-18"))
+    return floor.is_finite() and least <= floor and len(floor.normalize().as_tuple().digits) < TRUSTED
+
+
 def _polynomial_stays_above(site: Site) -> bool:
     """f − f(x̄) is a polynomial that is never negative. In one variable this test is exact."""
     if not has_degree(site.setting.tree, 16):
@@ -133,7 +142,8 @@ def _convex_on_set(site: Site) -> bool:
 
 
 def _convex_nearby(site: Site) -> bool:
-    return convex_within(site.setting.tree, _around(site.setting, site.x, "1e-7"))
+    tree = site.setting.tree if site.seams else site.whole.tree
+    return convex_within(tree, _around(site.setting, site.x, "1e-7"))
 
 
 def _copositive_quadratic(site: Site) -> bool:
@@ -157,19 +167,24 @@ def _rises_in_series(site: Site) -> bool:
 
 
 def _through_one_expression(site: Site) -> bool:
-    """f = h(u) for one expression u, and h has a minimum at u(x̄): a ring or another curve of minima."""
-    tree = site.setting.tree
+    """f = h(u) for one expression u, and either h or ±u has a minimum here: a ring or another curve of minima."""
+    tree, marker = site.whole.tree, Variable("u", site.setting.n)
     numbers = values(tree, site.x)
-    marker = Variable("u", site.setting.n)
-    for u in reversed(nodes_of(tree)[:-1]):
-        if u.varies and not isinstance(u, Variable) and not site.seams:
-            spend(6 * len(numbers))
-            outer = substitute(tree, {u: marker})
-            if {node for node in nodes_of(outer) if isinstance(node, Variable)} == {marker}:
-                h, step = substitute(outer, {marker: T}), Decimal("1e-10") * (abs(numbers[u]) or 1)
-                left, right = (jet(h, (numbers[u] + way * step,)) for way in (-1, 1))
-                if left.gradient[0] < 0 < right.gradient[0] and all(
-                    s.hessian.get((0, 0), 0) > 0 for s in (left, right)
-                ):
-                    return True
+    for u in nodes_of(tree)[:-1] if not site.seams else ():
+        if not u.varies or isinstance(u, Variable):
+            continue
+        spend(6 * len(numbers))
+        outer = substitute(tree, {u: marker})
+        if variables_of(outer) != {marker.index}:
+            continue
+        h, step = substitute(outer, {marker: T}), Decimal("1e-10") * (abs(numbers[u]) or 1)
+        left, right = (jet(h, (numbers[u] + way * step,)) for way in (-1, 1))
+        before, after = left.gradient[0], right.gradient[0]
+        if before < 0 < after and min(side.hessian.get((0, 0), 0) for side in (left, right)) > 0:
+            return True
+        if abs(after - before) < abs(after) / 1000:  # h is monotone here
+            inner = Site(replace(site.setting, tree=u if after > 0 else negate(u), convex=False), site.x)
+            return bool(
+                inner.stationary and (global_ground(inner) or plain_ground(inner) or _copositive_quadratic(inner))
+            )
     return False

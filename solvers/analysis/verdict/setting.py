@@ -32,11 +32,14 @@ class Setting:
         return ACCURACY * Decimal(self.unit)
 
     def drop_at(self, point: Point, level: Decimal) -> Decimal:
-        """How far f lies below a level at a point from which a run could start; zero if none could."""
-        height, g = self.f.evaluate(point)
+        """How far f lies below a level at a point; zero if the point is not in S or f is not finite there."""
         region = self.boundary.region
-        usable = isfinite(height) and isfinite(dot(g, g)) and (not region or region.contains(point))
-        return drop(self.tree, level, to_place(point)) if usable else Decimal(0)
+        inside = isfinite(self.f.value(point)) and (not region or region.contains(point))
+        return drop(self.tree, level, to_place(point)) if inside else Decimal(0)
+
+    def can_start_at(self, point: Point) -> bool:
+        g = self.f.gradient(point)
+        return isfinite(dot(g, g))
 
 
 def as_floats(x: Place) -> Point:

@@ -106,7 +106,7 @@ class Statements:
         )
 
     def _with(self, better: Point | None, verdict: Verdict) -> Verdict:
-        if not better:
+        if not better or not self._setting.can_start_at(better):
             return verdict
         height = self._setting.f.sign * self._setting.f.value(better) + 0.0
         reason = f"{verdict.reason} At {show_point(better)} f is {self._words.lower}: {show(height)}."

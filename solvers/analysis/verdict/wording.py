@@ -56,9 +56,10 @@ def because(ground: Ground, site: Site) -> str:
         Ground.SECOND_ORDER: f"{holds}, and {_second_order(site)}",
         Ground.TIP: f"f has a sharp tip there, from which it {w.rises} in every direction{feasible}",
         Ground.QUADRATIC: f"{holds}, and f is a quadratic that {w.falls} along no direction of the critical cone",
+        Ground.LOWER_BOUND_NEARBY: f"the formula of f shows that it is no {w.lower} anywhere around it",
         Ground.SERIES: f"{holds}, and the lowest terms of the Taylor series are {w.positive} definite",
         Ground.CONVEX_NEARBY: f"{holds}, and f is {w.convex} around it",
-        Ground.ONE_EXPRESSION: f"f depends on one expression only, and has a {w.minimum} at its value there",
+        Ground.ONE_EXPRESSION: f"f depends on one expression only, and no nearby value of that makes f {w.lower}",
     }[ground]
 
 
