@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import IO, Any, TypeVar
 
 T = TypeVar("T")
+_Replies = queue.SimpleQueue[tuple[str, Any, float]]  # the kind of each reply, its payload and when it came
 _BOOT = "import sys; sys.path.insert(0, sys.argv[1]); from solvers.deadline import serve; serve()"
 _BOOT_SECONDS = 30.0
 
@@ -30,7 +31,7 @@ class Workshop:
 
     def __init__(self) -> None:
         self._child: subprocess.Popen[bytes] | None = None
-        self._replies: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
+        self._replies: _Replies = queue.SimpleQueue()
         self._reader: threading.Thread | None = None
         self._lock = threading.Lock()
         self._closed = False
@@ -44,7 +45,7 @@ class Workshop:
     def call(self, seconds: float, function: Callable[..., T], *arguments: object) -> T:
         """function(*arguments), or DeadlinePassed. An exception in the child is raised here."""
         (result,) = self._request(seconds, False, function, arguments)
-        return result  # type: ignore[no-any-return]
+        return result
 
     def stream(self, seconds: float, function: Callable[..., Iterator[T]], *arguments: object) -> Iterator[T]:
         """What a generator yields, as it comes, so that all it made before the deadline is kept."""
@@ -78,11 +79,13 @@ class Workshop:
             end = time.monotonic() + _BOOT_SECONDS
             while kind != "done":
                 try:
-                    kind, payload = replies.get(timeout=max(0.0, end - time.monotonic()))
+                    kind, payload, arrival = replies.get(timeout=max(0.0, end - time.monotonic()))
                 except queue.Empty:
                     raise DeadlinePassed from None
+                if kind == "item" and arrival > end:
+                    raise DeadlinePassed
                 if kind == "begun":  # imports are over: the clock starts now
-                    end = time.monotonic() + seconds
+                    end = arrival + seconds
                 elif kind == "item":
                     yield payload
                 elif kind == "gone":
@@ -93,7 +96,7 @@ class Workshop:
             if kind not in ("done", "error"):
                 self.interrupt()
 
-    def _start(self) -> tuple[IO[bytes], queue.SimpleQueue[tuple[str, Any]]]:
+    def _start(self) -> tuple[IO[bytes], _Replies]:
         with self._lock:
             if self._closed:
                 raise DeadlinePassed
@@ -112,12 +115,13 @@ class Workshop:
             return self._child.stdin, self._replies
 
 
-def _relay(pipe: IO[bytes], replies: queue.SimpleQueue[tuple[str, Any]]) -> None:
+def _relay(pipe: IO[bytes], replies: _Replies) -> None:
     try:
         while True:
-            replies.put(pickle.load(pipe))
+            kind, payload = pickle.load(pipe)
+            replies.put((kind, payload, time.monotonic()))
     except Exception:  # the child ended, perhaps in the middle of a reply
-        replies.put(("gone", None))
+        replies.put(("gone", None, 0.0))
 
 
 def serve() -> None:

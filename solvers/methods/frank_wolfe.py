@@ -33,7 +33,8 @@ class FrankWolfe(Method):
     @classmethod
     def refusal(cls, region: ConvexSet | None) -> str:
         if region and not region.bounded:
-            return f"the set is unbounded, and {cls.title} needs a bounded one. Add constraints, or use projected gradient."
+            advice = "Add constraints, or use projected gradient."
+            return f"the set is unbounded, and {cls.title} needs a bounded one. {advice}"
         return super().refusal(region)
 
     def direction(self, x: Point, value: float, g: Point) -> Direction:

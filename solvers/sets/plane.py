@@ -18,19 +18,20 @@ class Edge(NamedTuple):
     py: float
     ux: float
     uy: float
-    square: float  # ‖u‖²
     low: float
     high: float
-
-
-def _edge(p: Point, u: Point, low: float, high: float) -> Edge:
-    return Edge(p[0], p[1], u[0], u[1], u[0] * u[0] + u[1] * u[1], low, high)
+    qx: float  # the end, when `high` is finite
+    qy: float
 
 
 def edges_around(corners: Sequence[Point]) -> list[Edge]:
     """The edges between corners that run anticlockwise. Two corners make a segment."""
     pairs = zip(corners, [*corners[1:], corners[0]], strict=True)
-    return [_edge(p, (q[0] - p[0], q[1] - p[1]), 0.0, 1.0) for p, q in pairs if p != q]
+    return [Edge(p[0], p[1], q[0] - p[0], q[1] - p[1], 0.0, 1.0, q[0], q[1]) for p, q in pairs if p != q]
+
+
+def _opposed(e: Edge, f: Edge) -> bool:
+    return abs(e.ux * f.uy - e.uy * f.ux) <= -ROUNDING * (e.ux * f.ux + e.uy * f.uy)
 
 
 class Outline:
@@ -39,6 +40,7 @@ class Outline:
     def __init__(self, vertices: Sequence[Point], edges: Sequence[Edge]) -> None:
         self.vertices, self._edges = tuple(vertices), tuple(edges)
         self.bounded = all(edge.high - edge.low < inf for edge in edges)
+        self._flat = bool(vertices) and len(edges) == 2 and _opposed(*edges)  # a segment or a ray
         self.widths = np.ptp(np.array(self.vertices), axis=0) if vertices else np.zeros(2)
         self._blur = [8 * BLUR * max((abs(vertex[i]) for vertex in vertices), default=0.0) for i in (0, 1)]
 
@@ -57,24 +59,19 @@ class Outline:
         return _first_best(g, x, [v for v in self.vertices if gx * v[0] + gy * v[1] - lowest <= blur] or [best])
 
     def project(self, z: Point) -> Point:
-        """Find the edge or corner that z faces. Comparing distances would fail for a z that is far away."""
         if not self._edges:
             return self.vertices[0]
-        zx, zy = z
-        px, py, ux, uy, square, low, high = self._edges[-1]
-        past = ((zx - px) * ux + (zy - py) * uy) / square >= high
-        for px, py, ux, uy, square, low, high in self._edges:
-            t = ((zx - px) * ux + (zy - py) * uy) / square
-            if t <= low:
-                if past:
-                    return px, py
-            elif t >= high:
-                past = True
-                continue
-            elif (zx - px) * uy > (zy - py) * ux:
-                return px + t * ux if uy else zx, py + t * uy if ux else zy
-            past = False
-        return z
+        (zx, zy), nearest = z, z
+        for px, py, ux, uy, low, high, qx, qy in self._edges:
+            if (zx - px) * uy > (zy - py) * ux or self._flat:
+                t = ((zx - px) * ux + (zy - py) * uy) / (ux * ux + uy * uy)
+                if low < t < high:
+                    return px + t * ux if uy else zx, py + t * uy if ux else zy
+                cx, cy = (px, py) if t <= low else (qx, qy)
+                nx, ny = nearest  # the difference of two squared distances, which are too alike when z is far away
+                if nearest is z or (cx - nx) * (2 * zx - cx - nx) + (cy - ny) * (2 * zy - cy - ny) > 0:
+                    nearest = cx, cy
+        return nearest
 
     def minimisers(self, g: Array, x: Array) -> Array:
         vertices = np.array(self.vertices)
@@ -85,14 +82,14 @@ class Outline:
     def projections(self, z: Array) -> Array:
         if not self._edges:
             return np.broadcast_to(np.array(self.vertices).T, z.shape)
-        y, past = z.copy(), np.zeros(z.shape[1], dtype=bool)
-        for px, py, ux, uy, square, low, high in (self._edges[-1], *self._edges):
+        y, moved = z.copy(), np.zeros(z.shape[1], dtype=bool)
+        for px, py, ux, uy, low, high, _, _ in self._edges:
             dx, dy = z[0] - px, z[1] - py
-            t = (dx * ux + dy * uy) / square
-            facing = np.flatnonzero(((t <= low) & past) | ((t > low) & (t < high) & (dx * uy > dy * ux)))
-            foot = np.maximum(t[facing], low)
-            y[0, facing], y[1, facing] = px + foot * ux, py + foot * uy
-            past = t >= high
+            (outside,) = ((dx * uy > dy * ux) | self._flat).nonzero()
+            t = np.clip((dx[outside] * ux + dy[outside] * uy) / (ux * ux + uy * uy), low, high)
+            foot, old = np.array([px + t * ux, py + t * uy]), y[:, outside]
+            nearer = ~moved[outside] | (((foot - old) * (2 * z[:, outside] - foot - old)).sum(axis=0) > 0)
+            y[:, outside], moved[outside] = np.where(nearer, foot, old), True
         return y
 
 
@@ -128,13 +125,13 @@ def outline_of(a: Array, b: Array) -> Outline | None:
         return Outline(vertices, edges_around(vertices))
     edges = []
     for (i, _, last), start, following in zip(sides, starts, [*starts[1:], starts[0]], strict=True):
-        u = (float(-a[i, 1]), float(a[i, 0]))
+        ux, uy = float(-a[i, 1]), float(a[i, 0])
         end = None if last is None else following
         if start and end:
             edges += edges_around([start, end])[:1]
         else:
-            anchor = start or end or tuple((a[i] * (b[i] / (a[i] @ a[i]))).tolist())
-            edges.append(_edge(anchor, u, 0.0 if start else -inf, 0.0 if end else inf))
+            px, py = start or end or (a[i] * (b[i] / (a[i] @ a[i]))).tolist()
+            edges.append(Edge(px, py, ux, uy, 0.0 if start else -inf, 0.0 if end else inf, px, py))
     return Outline(vertices, edges)
 
 

@@ -67,10 +67,10 @@ class PolyhedronSet(LinearSet):
         return self._shape.project(z)
 
     def minimisers(self, g: Array, x: Array) -> Array:
-        return (self._shape if isinstance(self._shape, Outline | BoxSet) else super()).minimisers(g, x)
+        return self._shape.minimisers(g, x) if isinstance(self._shape, Outline | BoxSet) else super().minimisers(g, x)
 
     def projections(self, z: Array) -> Array:
-        return (self._shape if isinstance(self._shape, Outline | BoxSet) else super()).projections(z)
+        return self._shape.projections(z) if isinstance(self._shape, Outline | BoxSet) else super().projections(z)
 
     def half_spaces(self) -> tuple[HalfSpace, ...]:
         """The rows at the scale and in the order that they were typed. A chain such as 0 ≤ x ≤ 1 gives two."""

@@ -2,6 +2,7 @@
 
 from functools import partial
 from math import inf, isfinite
+from typing import ClassVar
 
 from solvers.bottomless import BOTTOMLESS, floor_below
 from solvers.endings import Unbounded
@@ -24,7 +25,7 @@ class Backtracking(StepRule):
     name = "backtracking"
     title = "Backtracking"
     summary = "Step splitting: start at s and shrink until f falls enough."
-    settings: tuple[Setting, ...] = (B, C, S)  # type: ignore[misc]
+    settings: ClassVar[tuple[Setting, ...]] = (B, C, S)
 
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)

@@ -75,6 +75,7 @@ def _scan_ray(line: Line) -> tuple[Samples, Samples]:
     """Sample the whole ray. If that shows several valleys, sample evenly the stretch where φ is below φ(0) too."""
     alphas = np.minimum(_RAY * (max(1.0, norm(line.x)) / norm(line.d)), 1e307)
     values, near = _sample(line, alphas), len(_NEAR)
+    values[0] = line.value  # on arrays, a part of f overflows sooner
     best = int(values.argmin())
     if best >= near or not (values.item(best) > -BOTTOMLESS and values.item(best + 1) < inf):
         _refuse_bottomless(line, values)

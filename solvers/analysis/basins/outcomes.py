@@ -15,6 +15,7 @@ from solvers.sets.base import Array
 from solvers.vectors import Point
 
 Cells = NDArray[np.intp]
+Mask = NDArray[np.bool_]
 
 SETTLED, NEARLY_SETTLED = 0, 1  # the codes of runs that have an end; the others' are in NoEnd
 _NEARLY = 0.02  # of the window
@@ -54,7 +55,7 @@ class Outcomes:
         self.codes[cells], self.ends[:, cells], self.iterations[cells] = codes, ends, iterations
         self.fresh.append(cells)
 
-    def nearly_settled(self, first_half: Array | float, second_half: Array | float, last_step: Array | float) -> Array:
+    def nearly_settled(self, first_half: Array | float, second_half: Array | float, last_step: Array | float) -> Mask:
         """Whether a run that is out of iterations has all but stopped, given how far it moved.
 
         Frank–Wolfe zigzags towards its end for thousands of iterations, so without this its map would be blank.

@@ -6,7 +6,7 @@ from math import inf, nan
 
 import numpy as np
 
-from solvers.analysis.basins.outcomes import Cells
+from solvers.analysis.basins.outcomes import Cells, Mask
 from solvers.bottomless import BOTTOMLESS
 from solvers.formula import Objective
 from solvers.formula.codegen import generate
@@ -32,7 +32,7 @@ class Searches:
     def __init__(self, f: Objective, settings: Settings, largest: float, width: int) -> None:
         self._f, self._largest, self._width = f, largest, width
         self._share, self._c = settings["b"] * EQUALITY, settings["c"]
-        self._powers = self._c ** np.arange(_RUNGS)[:, None]
+        self._powers: Array = self._c ** np.arange(_RUNGS)[:, None]
         self._coefficients = _higher_coefficients(f)
 
     def steps(
@@ -53,7 +53,7 @@ class Searches:
             yield from self._grow(table, alpha, columns, value, delta)
         return alpha
 
-    def _passes(self, table: Array, alphas: Array) -> Array:
+    def _passes(self, table: Array, alphas: Array) -> Mask:
         """A row for each trial."""
         if self._coefficients:
             excess = table[-1] * alphas
@@ -78,7 +78,7 @@ class Searches:
         while left and tried < MOST_TRIALS:
             alphas = trial * self._ladder(len(columns))
             passes = self._passes(table, alphas)
-            (found,) = (passes[0] if len(passes) == 1 else passes.any(axis=0)).nonzero()
+            (found,) = np.nonzero(passes[0] if len(passes) == 1 else passes.any(axis=0))
             if len(found):
                 rungs = 0 if len(passes) == 1 else passes[:, found].argmax(axis=0)
                 alpha[columns[found]] = alphas[rungs, found if len(trial) > 1 else 0]
@@ -87,7 +87,7 @@ class Searches:
             if left and tried > review:  # give up where the step no longer moves x
                 review += 2 * _RUNGS
                 table[0][(abs(trial * d[:, columns]) <= EPSILON * abs(x[:, columns])).all(axis=0)] = nan
-                left = np.count_nonzero(table[0] < 0)
+                left = int(np.count_nonzero(table[0] < 0))
             if 0 < left < len(columns) / 2:
                 (kept,) = (table[0] < 0).nonzero()
                 table, columns, left = table.take(kept, axis=1), columns[kept], len(kept)

@@ -9,7 +9,7 @@ from math import inf
 
 import numpy as np
 
-from solvers.analysis.basins.outcomes import NEARLY_SETTLED, SETTLED, Cells, NoEnd, Outcomes
+from solvers.analysis.basins.outcomes import NEARLY_SETTLED, SETTLED, Cells, Mask, NoEnd, Outcomes
 from solvers.analysis.basins.searches import Searches
 from solvers.bottomless import BOTTOMLESS, plunges
 from solvers.endings import BLOWN_UP, HUGE, flies_outwards
@@ -120,13 +120,13 @@ class Swarm:
             return self._region.minimisers(g, x) - x
         return self._region.projections(x - g / self._plan.settings["gamma"]) - x
 
-    def _escaped(self, state: Array) -> Array:
+    def _escaped(self, state: Array) -> Mask:
         value = state[_VALUE]
         fallen = value < -BOTTOMLESS * np.maximum(1.0, abs(state[_FIRST]))
         blown_up = (value >= state[_FIRST]) & (abs(state[self._x]).max(axis=0) > BLOWN_UP)
         return (fallen | blown_up) & (not self._compact)
 
-    def _finish(self, state: Array, square: Array, settled: Array) -> None:
+    def _finish(self, state: Array, square: Array, settled: Mask) -> None:
         cells, x, value = state[_CELL].astype(int), state[self._x], state[_VALUE]
         finite = np.isfinite(value + square)
         codes = np.where(finite, np.where(settled, SETTLED, NoEnd.UNSETTLED), NoEnd.UNDEFINED)

@@ -186,6 +186,14 @@ def test_collinear_vertices_make_a_segment():
     assert not segment.contains((3, 3))
 
 
+@pytest.mark.parametrize("constraints", [("x + 3y = 1", "0.1 <= x <= 0.7"), ("x + 3y = 1", "x >= 0.1")])
+def test_a_point_straight_across_from_the_end_of_a_flat_set(constraints):
+    region = polyhedron(*constraints)
+    for t in np.random.default_rng(0).normal(size=50).tolist():
+        assert region.project((0.1 + t, 0.3 + 3 * t)) == pytest.approx((0.1, 0.3), abs=1e-14)
+        assert region.contains(region.project((1e20 * t, 3e20 * t)))
+
+
 def test_half_spaces_keep_the_typed_scale_and_order():
     rows = polyhedron("2x + 4y <= 8", "0 <= x <= 3", "y >= -1").half_spaces()
     assert [(row.a, row.b, row.source) for row in rows] == [
