@@ -34,6 +34,7 @@ class Canvas(QWidget):
         self._document, self._stage, self._scene = document, stage, stage.scene
         self._opened = True
         self.view = ContourView()
+        self.view.present(stage.scene)
         stage.changed.connect(self._present)
         self.pointer, self.sampler = Pointer(self.view, document), Sampler(self.view, stage, document)
         self.readout = named(QLabel(textFormat=Qt.TextFormat.PlainText), "Under the pointer")
@@ -58,6 +59,7 @@ class Canvas(QWidget):
             row := row_of(self.readout, self.progress, self.cancel, *self.axes, layers, fit, stretch=self.readout)
         )
         row.setContentsMargins(10, 2, 4, 0)
+        self.bar.setFixedHeight(self.bar.sizeHint().height())  # with every control in it, so that the view never jumps
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)

@@ -15,7 +15,7 @@ from gui.views.step import StepPlot
 from solvers.analysis.series import QUANTITIES
 from solvers.files.typeset import Typeset
 
-_FORMULA_LINES = 7.4  # em, for five lines
+_FORMULA_LINES = 7.8  # em, for five lines
 
 
 class Charts(QWidget):

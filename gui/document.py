@@ -71,6 +71,10 @@ class Document(QObject):
     def can_redo(self) -> bool:
         return bool(self._redo)
 
+    @property
+    def held(self) -> bool:
+        return bool(self._holds)
+
     def activate(self, index: int) -> None:
         if index >= 0 and index != self.active:
             self.finish()
@@ -101,7 +105,7 @@ class Document(QObject):
             self.finish()
             self.dragging, self._gesture = True, "drag"
         self._waiting = change
-        if not self._holds:
+        if not self.held:
             self._apply_waiting()
 
     def hold(self, holder: object) -> None:
@@ -110,7 +114,7 @@ class Document(QObject):
 
     def release(self, holder: object) -> None:
         self._holds.discard(holder)
-        if not self._holds:
+        if not self.held:
             self._apply_waiting()
 
     def finish(self) -> None:

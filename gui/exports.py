@@ -8,8 +8,9 @@ from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtWidgets import QWidget
 
 from gui.figure_dialog import FORMATS, FigureDialog
-from gui.figures import SIZE, Figure, Subject, gif_bytes
+from gui.figures import SIZE, Figure, Subject
 from gui.filing import Filing
+from gui.pictures import gif_bytes
 from gui.scene import Scene
 from gui.task import Task
 from solvers.analysis.findings import analyse

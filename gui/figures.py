@@ -1,18 +1,16 @@
 """Figures for a slide or a report: the views, laid out afresh at a chosen size, as PNG, SVG, PDF or an animated GIF."""
 
-import io
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
 
 import numpy as np
-from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRect, QRectF, QSize, QSizeF, Qt
-from PySide6.QtGui import QColor, QImage, QPageSize, QPainter, QPdfWriter
-from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtCore import QRect, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtWidgets import QApplication
 
-from gui.insights import story_of
+from gui.pictures import Picture, gif_bytes
 from gui.scene import DEFAULT_LAYERS, Scene
 from gui.theme import THEMES
 from gui.views.contour import ContourView
@@ -21,6 +19,7 @@ from gui.views.plot import Plot
 from gui.views.sketch import Array, Sketch
 from gui.views.step import StepPlot
 from solvers.analysis.basins import BasinMap
+from solvers.analysis.construction import story_of
 from solvers.analysis.field import field_now
 from solvers.analysis.findings import analyse
 from solvers.analysis.stationary import stationary_points
@@ -53,7 +52,7 @@ class Subject:
     basins: tuple[BasinMap, Array] | None = None
 
 
-class Figure:
+class Figure(Picture):
     """Views of its own, which are never on the screen. Use it in a `with` block, on the GUI thread."""
 
     def __init__(self, subject: Subject, view: str, size: tuple[int, int]) -> None:
@@ -111,24 +110,6 @@ class Figure:
         for plot, place in self._plots:
             plot.render_into(painter, QRectF(place))
 
-    def image(self) -> QImage:
-        image = QImage(self.size, QImage.Format.Format_RGB32)
-        with QPainter(image) as painter:
-            self.paint(painter)
-        return image
-
-    def encoded(self, suffix: str) -> bytes:
-        """The bytes of a .png, .svg or .pdf file."""
-        buffer = QBuffer()
-        buffer.open(QIODevice.OpenModeFlag.WriteOnly)
-        if suffix == ".png":
-            self.image().save(buffer, "PNG")  # type: ignore[call-overload]
-        else:
-            device = _svg_device(buffer, self.size) if suffix == ".svg" else _pdf_device(buffer, self.size)
-            with QPainter(device) as painter:
-                self.paint(painter)
-        return bytes(buffer.data().data())
-
     def frames(self) -> Iterator[tuple[float, QImage]]:
         """The pictures of an animation, each with the share that is done. A long run speeds up as it goes."""
         if max(self.size.width(), self.size.height()) > LARGEST_GIF:
@@ -160,46 +141,6 @@ class Figure:
         if view in ("value", "delta"):
             return [(convergence(view == "delta"), body)]
         return [(ContourView(for_figure=True) if view == "contour" else StepPlot(), body)]
-
-
-def _svg_device(buffer: QBuffer, size: QSize) -> QSvgGenerator:
-    device = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
-    device.setOutputDevice(buffer)
-    device.setSize(size)
-    device.setResolution(96)
-    device.setViewBox(QRect(0, 0, size.width(), size.height()))
-    device.setTitle("Descent Lab")
-    device.setDescription("A figure of a descent method")
-    return device
-
-
-def _pdf_device(buffer: QBuffer, size: QSize) -> QPdfWriter:
-    device = QPdfWriter(buffer)
-    device.setResolution(96)
-    device.setPageSize(QPageSize(QSizeF(size) * 0.75, QPageSize.Unit.Point, "", QPageSize.SizeMatchPolicy.ExactMatch))
-    device.setPageMargins(QMarginsF())
-    device.setCreator("Descent Lab")
-    return device
-
-
-def gif_bytes(frames: Sequence[QImage], progress: Callable[[float], None] | None = None) -> bytes:
-    """An animation that rests on its last picture. One palette serves every frame, so that nothing shimmers."""
-    from PIL import Image
-
-    def picture(frame: QImage) -> Image.Image:
-        return Image.frombytes("RGB", (frame.width(), frame.height()), bytes(frame.constBits()), "raw", "BGRX")
-
-    samples = [picture(frames[index]) for index in (0, len(frames) // 2, -1)]
-    sheet = Image.fromarray(np.vstack([np.asarray(sample) for sample in samples]))
-    palette, pictures = sheet.quantize(255, Image.Quantize.MAXCOVERAGE), []
-    for frame in frames:
-        pictures.append(picture(frame).quantize(palette=palette, dither=Image.Dither.NONE))
-        if progress:
-            progress(len(pictures) / len(frames))
-    durations = [max(150, 700 - 60 * index) for index in range(len(frames) - 1)]
-    file = io.BytesIO()
-    pictures[0].save(file, "GIF", save_all=True, append_images=pictures[1:], duration=[*durations, 2200], loop=0)
-    return file.getvalue()
 
 
 def render(

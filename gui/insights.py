@@ -2,25 +2,23 @@
 
 from collections.abc import Generator
 from contextlib import suppress
-from dataclasses import replace
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from gui.scene import Scene, Stage
 from gui.views.sketch import Array
 from gui.workers import Worker, once
-from solvers.analysis.construction import StepStory, explain_step
+from solvers.analysis.construction import story_of
 from solvers.analysis.findings import analyse
 from solvers.analysis.stationary import stationary_points
 from solvers.deadline import DeadlinePassed, Workshop
 from solvers.files.previews import formula_lines, typeset_lines
 from solvers.files.typeset import Typeset
 from solvers.formula import Formula
-from solvers.trajectory import Trajectory
 
 _REST_MS = 90  # how long the problem must rest before work starts, so that a drag has the machine to itself
 _ANALYSIS_SECONDS = 60.0
-_TYPESET_SECONDS = 3.0
+_TYPESET_SECONDS = 12.0  # the first call imports sympy and ziamath
 
 
 class Insights(QObject):
@@ -130,15 +128,3 @@ class Insights(QObject):
 
     def _typeset_again(self, _: object) -> None:
         self._typeset()
-
-
-def story_of(run: Trajectory, k: int) -> StepStory:
-    """The story of step k. No step leaves the last iterate, so that one shows φ for the step that reached it."""
-
-    def explain(k: int) -> StepStory:
-        return explain_step(
-            run.model, run.plan, run[k - 1] if k else None, run[k], run[k + 1] if k + 1 < len(run) else None
-        )
-
-    story = explain(k)
-    return replace(story, curve=explain(k - 1).curve if k else None) if run[k].ending else story

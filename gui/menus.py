@@ -94,7 +94,7 @@ class Menus(QObject):
         self._add(menu, "Zoom &out", partial(canvas.pointer.zoom, 1 / 0.7), _Key.ZoomOut)
         menu.addSeparator()
         menu.addActions(list(canvas.layer_actions.values()))
-        self._add(menu, "Surface in &3D", window.show_surface, "Ctrl+3")
+        self._add(menu, "Surface in &3D", window.surface.open, "Ctrl+3")
         menu.addSeparator()
         self._add(menu, "&Present", window.presenter.toggle, "F5", "F11")
         themes, group = menu.addMenu("T&heme"), QActionGroup(self)

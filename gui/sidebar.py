@@ -30,6 +30,7 @@ class Sidebar(QScrollArea):
         self.method, self.runs = MethodPanel(document, window), RunsPanel(document)
         self.start, self.stop = StartPanel(document), StopPanel(document)
         self.panels = (self.formula, self.region, self.start, self.method, self.runs, self.stop)
+        self._theme: Theme | None = None
         self._column = QWidget()
         self._layout = QVBoxLayout(self._column)
         self._layout.setContentsMargins(0, 0, 0, 0)
@@ -47,7 +48,10 @@ class Sidebar(QScrollArea):
         self._column.installEventFilter(self)
 
     def set_theme(self, theme: Theme) -> None:
-        self.runs.set_theme(theme)
+        if theme != self._theme:
+            self._theme = theme
+            self.region.set_theme(theme)
+            self.runs.set_theme(theme)
 
     def show_refusal(self, error: ProblemError | None) -> None:
         for panel in self.panels:

@@ -80,7 +80,7 @@ class Status(QWidget):
         if verdict:
             color = {"global-optimum": theme.good, "local-optimum": theme.good, "not-an-optimum": theme.bad}
             second = (
-                f"{notes} Verdict: {verdict.headline}. {verdict.reason}".strip(),
+                f"{notes} {verdict.reason}".strip(),
                 color.get(verdict.kind, theme.muted),
             )
         if self._notice[0]:

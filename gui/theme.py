@@ -34,8 +34,10 @@ class Theme:
 
     def ghost(self, color: QColor) -> QColor:
         """The colour for the part of a run that is still to come. It is opaque, so that overlaps do not darken."""
-        paper = QColor(self.paper)
-        return QColor(*(round(0.38 * a + 0.62 * b) for a, b in zip(_channels(color), _channels(paper), strict=True)))
+        paper, share = QColor(self.paper), 0.55 if self.dark else 0.42
+        return QColor(
+            *(round(share * a + (1 - share) * b) for a, b in zip(_channels(color), _channels(paper), strict=True))
+        )
 
     def font(self, size: float = 12, *, bold: bool = False) -> QFont:
         """The interface's typeface, `size` pixels high before scaling."""
@@ -50,7 +52,7 @@ class Theme:
         palette = QPalette(button, QColor(self.window))
         for roles, color in {
             (role.Base, role.ToolTipBase): self.paper,
-            (role.AlternateBase,): self.window,
+            (role.AlternateBase,): "#1d2128" if self.dark else self.window,
             (role.Text, role.WindowText, role.ButtonText, role.ToolTipText): self.ink,
             (role.PlaceholderText,): self.muted,
             (role.Highlight, role.Link, role.Accent): self.accent,
@@ -91,22 +93,22 @@ LIGHT = Theme(
     good="#00795a",
     bad="#c0262d",
     shades=("#fffdf0", "#eef7d5", "#c9ead3", "#a3d7dc", "#8fbbe0", "#939dd3"),
-    runs=("#d55e00", "#0060a8", "#00865f", "#b0468a", "#22252b", "#b88400", "#2f9fdc"),
+    runs=("#d55e00", "#0060a8", "#00865f", "#b0468a", "#22252b", "#b88400", "#2f9fdc", "#7a4a21"),
     basins=("#f6c977", "#9bd0f0", "#8fd6bd", "#e7b4d2", "#f5ee94", "#b9b3e8", "#f0a98a", "#c2d59a"),
     model="#6a2fb5",
 )
 DARK = Theme(
     dark=True,
-    window="#20242c",
+    window="#2b303a",
     paper="#14171d",
     ink="#e8ebf1",
     muted="#9ba5b5",
-    rule="#394150",
+    rule="#434b5b",
     accent="#62aefc",
     good="#4fd1a5",
     bad="#ff8585",
     shades=("#3d7a6c", "#2b6670", "#24506e", "#233b63", "#1f2850", "#181a33"),
-    runs=("#ffa02e", "#6ec6ff", "#f7ee5c", "#f79ad0", "#f4f4f4", "#4be3b0", "#ff7350"),
+    runs=("#ffa02e", "#6ec6ff", "#f7ee5c", "#f79ad0", "#f4f4f4", "#4be3b0", "#ff7350", "#a9b4c4"),
     basins=("#7d5a17", "#245c80", "#1c6650", "#744062", "#6b6820", "#4b4488", "#7f4127", "#4d6028"),
     model="#d6b3ff",
 )

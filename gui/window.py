@@ -27,6 +27,7 @@ from gui.solving import Solver
 from gui.status import Status
 from gui.tabs import Tabs
 from gui.transport import Transport
+from gui.views.surface.opener import SurfaceOpener
 from gui.workers import Worker
 from resources.examples import opening_example
 from solvers import editing
@@ -36,7 +37,6 @@ from solvers.files.problem_file import read_problem
 if TYPE_CHECKING:
     from gui.exports import Exports
     from gui.figures import Subject
-    from gui.views.surface import SurfaceWindow
 
 _HINT = (
     "Drag the ringed start, a square handle, or the whole set.\nType your own f on the left. F1 explains the method."
@@ -63,6 +63,7 @@ class MainWindow(QMainWindow):
         self.transport, self.tabs, self.charts = Transport(self.player), Tabs(self.stage), Charts()
         self.status = Status(self.continue_from_better)
         self.filing = Filing(self, self.document, settings, self.canvas.saved_view)
+        self.surface = SurfaceOpener(self)
         self.layout_memory = self._lay_out()
         hidden = [self.menuBar(), self.sidebar, self.tabs, self.canvas.bar]
         self.presenter = Presenter(self, hidden, self.appearance, self.player, self.document)
@@ -115,14 +116,6 @@ class MainWindow(QMainWindow):
     def show_help(self) -> None:
         self.help.bring_up()
 
-    def show_surface(self) -> None:
-        from gui.views.surface import unavailable
-
-        if reason := unavailable():
-            self.status.notify(reason, bad=True)
-        else:
-            self.surface.bring_up()
-
     def show_failure(self, message: str) -> None:
         """For a file that could not be read or written: the user must not miss it."""
         box = QMessageBox(QMessageBox.Icon.Warning, "Descent Lab", message, parent=self)
@@ -136,12 +129,6 @@ class MainWindow(QMainWindow):
     @cached_property
     def help(self) -> HelpWindow:
         return HelpWindow(self.document, self)
-
-    @cached_property
-    def surface(self) -> "SurfaceWindow":
-        from gui.views.surface import SurfaceWindow
-
-        return SurfaceWindow(self, self.stage, self.canvas.view, self.filing)
 
     @cached_property
     def exports(self) -> "Exports":
@@ -235,6 +222,7 @@ class MainWindow(QMainWindow):
         tabs.currentChanged.connect(
             lambda: self.layout_memory.make_room_to_read(tabs.currentWidget() in (tabs.worked, tabs.analysis))
         )
+        self.surface.notified.connect(self.status.notify)
         self.filing.notified.connect(self.status.notify)
         self.filing.failed.connect(self.show_failure)
         self.recovery.failed.connect(self.show_trouble)

@@ -85,8 +85,11 @@ def run_labels(problem: Problem) -> tuple[str, ...]:
     """A name for each run, no two alike."""
     labels: list[str] = []
     seen: Counter[str] = Counter()
-    for run in problem.effective_runs:
-        label = name = run.label or f"{METHODS[run.method].title}, {rule_of(run).name}"
+    runs = problem.effective_runs
+    rules_compared = len({run.method for run in runs}) == 1 < len({rule_of(run) for run in runs})
+    for run in runs:
+        method, rule = METHODS[run.method], rule_of(run)
+        label = name = run.label or (rule.title if rules_compared else f"{method.title}, {rule.name}")
         while label in labels:
             seen[name] += 1
             label = f"{name} ({seen[name] + 1})"

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.descent import Iteration, descend
-from solvers.endings import Ending
+from solvers.endings import Ending, Status
 from solvers.model import Model, Plan, prepare
 from solvers.problem import Problem
 
@@ -56,6 +56,10 @@ class Trajectory:
         columns = [self._cells(name, first, end) for name in _FIELDS]
         endings = (self.ending if k == self._length - 1 else None for k in range(first, end))
         return map(Iteration, range(first, end), *columns, endings)
+
+    @property
+    def ran_away(self) -> bool:
+        return bool(self.ending and self.ending.status in (Status.DIVERGED, Status.UNBOUNDED))
 
     def has(self, name: str) -> bool:
         """Whether any iteration has this field."""

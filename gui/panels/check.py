@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QPlainTextEdit, QScrollA
 from gui.fields import Note, button, named, row_of, set_type
 from gui.panel import sentence
 from gui.scene import Scene, Stage
+from gui.views.ticks import with_subscripts
 from gui.workers import Worker, once
 from solvers.analysis.checker import Check, check_file, check_text
 from solvers.errors import ProblemError
@@ -114,5 +115,5 @@ class CheckPanel(QWidget):
 
     def _say(self, result: str, role: QPalette.ColorRole, notes: str) -> None:
         self.result.setForegroundRole(role)
-        self.result.say(result)
+        self.result.say(with_subscripts(result))
         self._notes.say(notes)

@@ -11,6 +11,7 @@ from gui.document import Document
 from gui.editor import FormulaEditor
 from gui.fields import Note, NumberField, PointField, button, clear, named, row_of
 from gui.panel import Panel, WindowSource
+from gui.theme import Theme
 from solvers.editing import variables_of, with_constraints, with_set_kind
 from solvers.errors import ProblemError
 from solvers.problem import Problem
@@ -50,6 +51,10 @@ class SetPanel(Panel):
         self.body.addLayout(row)
         self.body.addLayout(self._grid)
         self.refresh()
+
+    def set_theme(self, theme: Theme) -> None:
+        for choice in self.kinds.values():
+            choice.setStyleSheet(f":checked {{ background: {theme.accent}; color: {theme.paper}; border-radius: 3px }}")
 
     def refresh(self) -> None:
         problem = self.document.problem

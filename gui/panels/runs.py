@@ -5,7 +5,7 @@ from PySide6.QtGui import QColor, QIcon, QPixmap
 from PySide6.QtWidgets import QColorDialog, QListWidget, QListWidgetItem, QWidget
 
 from gui.document import Document
-from gui.fields import button, named, row_of
+from gui.fields import button, named, row_of, set_type
 from gui.panel import Panel
 from gui.theme import LIGHT, Theme
 from solvers import editing
@@ -31,6 +31,7 @@ class RunsPanel(Panel):
         self._tools = QWidget()
         self._tools.setLayout(row := row_of(self.duplicate, rename, color, self.remove))
         row.setSpacing(2)
+        set_type(self._tools, 0.88)
         self._theme = LIGHT
         self._shown: object = None
         self.body.addWidget(self.list)
@@ -40,9 +41,8 @@ class RunsPanel(Panel):
         self.refresh()
 
     def set_theme(self, theme: Theme) -> None:
-        if theme != self._theme:
-            self._theme = theme
-            self.refresh()
+        self._theme = theme
+        self.refresh()
 
     def refresh(self) -> None:
         runs, labels = self.document.problem.effective_runs, run_labels(self.document.problem)

@@ -121,9 +121,10 @@ class ConvergencePlot(TitledPlot):
         return [bound for bound in scene.findings.theories[scene.index].bounds if bound.quantity == self.quantity]
 
     def _rescale(self) -> None:
-        """Fit the curves. In a drag or a replay the axes hold still for as long as they can."""
+        """Fit the curves, apart from runaways that would flatten the rest. In a drag or a replay the axes hold still."""
         scene, logarithmic = self.shown, QUANTITIES[self.quantity].logarithmic
-        parts = [part for curve in self.curves for part in (curve.values, curve.companion) if part is not None]
+        tame = [curve for curve in self.curves if not scene.runs[curve.run].ran_away] or self.curves
+        parts = [part for curve in tame for part in (curve.values, curve.companion) if part is not None]
         heights = np.concatenate([*parts, [math.log10(tolerance)] if (tolerance := self._tolerance()) else []])
         finite = heights[np.isfinite(heights)]
         low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 0.0)
@@ -166,9 +167,7 @@ class ConvergencePlot(TitledPlot):
         if tolerance := self._tolerance():
             y = sketch.pixels([0, math.log10(tolerance)])[0, 1]
             sketch.line([[0, y], [width, y]], theme.muted, 1, _DOTTED)
-            sketch.label(
-                [-8 * sketch.scale + 10, y + 8 * sketch.scale], f"tolerance {show(tolerance)}", theme.muted, 10
-            )
+            sketch.label([14 * sketch.scale, y], f"tolerance {show(tolerance)}", theme.muted, 10, gap=1)
         for curve in self.curves:
             color = theme.run_color(curve.run, scene.runs[curve.run].plan.run)
             pixels = place(curve.abscissas, curve.values)

@@ -10,7 +10,9 @@ from PySide6.QtWidgets import QGraphicsItem, QGraphicsView, QStyleOptionGraphics
 from gui.scene import Scene
 from gui.theme import faded, marker_of
 from gui.views.sketch import Array, Key, Sketch
-from gui.views.ticks import Ticks
+from gui.views.ticks import Ticks, subscripted
+from solvers.analysis.slices import Slice
+from solvers.number import show
 
 import pyqtgraph as pg  # isort: skip  # after PySide6, or it may choose PyQt
 
@@ -20,6 +22,11 @@ _CACHED = QGraphicsItem.CacheMode.DeviceCoordinateCache
 def run_keys(scene: Scene) -> list[Key]:
     runs = sorted(scene.visible, key=lambda each: each[0])
     return [Key(run.plan.label, scene.theme.run_color(index, run.plan.run), marker_of(index)) for index, run in runs]
+
+
+def slice_caption(plane: Slice) -> str:
+    held = [f"{subscripted(name)} = {show(value, 4)}" for name, value in list(plane.fixed.items())[:2]]
+    return f"Slice at {', '.join(held)}{', …' * (len(plane.fixed) > 2)}; the path is projected onto it"
 
 
 class Layer(pg.GraphicsWidget):

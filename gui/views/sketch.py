@@ -163,16 +163,17 @@ class Sketch:
         a, b = np.clip(self.pixels([[left, 0], [right, 0]])[:, 0], -1, self.size[0] + 1)
         self.painter.fillRect(QRectF(a, 0, b - a, self.size[1]), QColor(fill))
 
-    def label(self, place: ArrayLike, text: str, color: Color, size: float = 13, away: ArrayLike = (1, -1)) -> None:
+    def label(
+        self, place: ArrayLike, text: str, color: Color, size: float = 13, away: ArrayLike = (1, -1), gap: float = 10
+    ) -> None:
         """Text beside a point, on the side `away` unless that would cover another label or leave the view."""
         point = np.asarray(place, dtype=float)
         if not text or not self.in_view(point[None], 0)[0]:
             return
-        box = self._box(text, size)
+        box, gap = self._box(text, size), gap * self.scale
         first = math.atan2(*np.asarray(away, dtype=float)[::-1])
         for turn in (0, 1, -1, 2, -2, 3, -3, 4):
             cos, sin = math.cos(first + turn * math.pi / 4), math.sin(first + turn * math.pi / 4)
-            gap = 10 * self.scale
             box.moveCenter(QPointF(point[0] + cos * (box.width() / 2 + gap), point[1] + sin * (box.height() / 2 + gap)))
             if self.area.contains(box) and not any(box.intersects(other) for other in self._taken):
                 self._write(box, text, color, faded(self.theme.paper, 0.72))

@@ -1,6 +1,7 @@
 """Round numbers for axes, and their labels."""
 
 import math
+import re
 
 from solvers.number import show
 
@@ -37,3 +38,8 @@ def power_of_ten(exponent: int) -> str:
 def subscripted(name: str) -> str:
     """x1 as x₁."""
     return name.translate(_SUBSCRIPTS)
+
+
+def with_subscripts(text: str) -> str:
+    """A sentence with each x_1 as x₁."""
+    return re.sub(r"(?<=\b[^\W\d])_(\d+)", lambda found: subscripted(found[1]), text)

@@ -62,7 +62,8 @@ def sample_field(plane: Slice, window: Array, side: int = 320) -> Generator[None
         yield None
 
     sign = plane.model.sign
-    knots = _knots(sign * values)
+    in_view = np.ix_((window[0, 1] <= ys) & (ys <= window[1, 1]), (window[0, 0] <= xs) & (xs <= window[1, 0]))
+    knots = _knots(sign * values[in_view])
     steps = np.linspace(0, 1, len(knots))
     shades = np.where(np.isnan(values), np.nan, np.interp(sign * values, knots, steps))
     lines = _trace(xs, ys, values, (sign * knots[1:-1] + 0.0).tolist())

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from solvers.endings import Status
 from solvers.model import Model
 from solvers.sets.editing import extent
 from solvers.trajectory import Trajectory
@@ -133,8 +132,7 @@ class Slice:
             sights.append(np.asarray(box, dtype=float))
         for trajectory in trajectories:
             if len(trajectory) and not trajectory.plan.run.hidden:
-                ran_away = trajectory.ending and trajectory.ending.status in (Status.DIVERGED, Status.UNBOUNDED)
-                path = trajectory.column("x")[: 3 if ran_away else None]
+                path = trajectory.column("x")[: 3 if trajectory.ran_away else None]
                 sights.append(np.clip([path.min(axis=0), path.max(axis=0)], -1e100, 1e100))
         return sights
 

@@ -8,6 +8,7 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from gui.editor import FormulaEditor
 from gui.views.sketch import to_pixels
 from resources.examples import examples
 from solvers.files.problem_reader import parse_problem
@@ -45,7 +46,7 @@ class Driver:
         return self.document.problem
 
     def settle(self):
-        wait_until(lambda: self.window.solver.settled)
+        wait_until(lambda: self.window.solver.settled and not self.document.held)
         spin(0)
         return self.scene
 
@@ -68,8 +69,8 @@ class Driver:
         else:
             QApplication.clipboard().setText(text)
             editor.paste() if text else QTest.keyClick(editor, Qt.Key.Key_Delete)
-        if completer := getattr(editor, "completer", None):
-            completer.popup().hide()
+        if isinstance(editor, FormulaEditor):
+            editor.completer.popup().hide()
         return self.settle()
 
     def choose(self, choice, key):

@@ -28,7 +28,7 @@ def test_a_verdict_never_outlives_its_problem(app):
     seen = []
     app.window.solver.iterated.connect(lambda _: seen.append((app.scene.findings, app.window.status.text)))
     app.type(app.sidebar.formula.editor, "-u^2 - v^2")
-    assert seen and all(findings is None and "Verdict" not in text for findings, text in seen)
+    assert seen and all(findings is None and "minimum" not in text for findings, text in seen)
 
 
 def test_the_analysis_tab_gives_multipliers_and_the_proof(app):
@@ -77,7 +77,7 @@ def test_pasted_working_is_checked_and_drawn_and_checked_again_after_an_edit(app
     panel.table.setPlainText("1/4 1/4\n1 0\n0.3 0.7")
     check = wait_until(lambda: app.scene.check)
     assert (check.first_wrong, check.expected) == (2, pytest.approx((0.5, 0.5)))
-    assert panel.result.text() == check.message
+    assert "x₂ should be (0.5, 0.5)" in panel.result.text()
     app.window.grab()
     app.choose(app.sidebar.method.step, "diminishing")
     assert wait_until(lambda: app.scene.check).ok

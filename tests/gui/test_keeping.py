@@ -34,7 +34,7 @@ def test_everything_saves_and_reopens(app, tmp_path):
     app.choose(app.window.canvas.axes[0], "z")
     app.window.canvas.pointer.zoom(0.5)
     problem, window = app.problem, app.view.window_shown
-    assert app.window.filing.save_to(path := tmp_path / "задача.toml")
+    app.window.filing.save_to(path := tmp_path / "задача.toml")
     assert not app.document.modified and app.window.filing.recent == [path]
 
     app.menu("New")

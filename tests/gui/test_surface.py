@@ -15,8 +15,9 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton
 
 from gui.app import application, make_window
-from gui.views.surface import support, unavailable
+from gui.views.surface import support
 from gui.views.surface.axes import height_ticks
+from gui.views.surface.support import unavailable
 from solvers.analysis.field import field_now
 from solvers.analysis.relief import TOP, Camera, HeightScale, Relief, evenness
 from solvers.analysis.slices import Slice
@@ -118,8 +119,8 @@ def test_a_ridge_hides_what_is_behind_it_but_not_from_above():
 
 def test_without_opengl_the_window_says_so_and_goes_on(app, monkeypatch):
     monkeypatch.delenv("DISPLAY", raising=False)
-    app.window.show_surface()
-    assert "no working OpenGL driver" in app.window.status.text
+    app.menu("Surface in 3D")
+    wait_until(lambda: "no working OpenGL driver" in app.window.status.text)
     assert app.load('objective = "(x - 1)^2 + y^2"\nstart = [3, 3]').run.column("x")[-1] == pytest.approx([1, 0])
 
 
@@ -146,10 +147,10 @@ def use_the_real_view(folder):
     window.show()
     app = Driver(window)
     app.load(f'objective = "{ROSENBROCK}"\nstart = [-1.2, 1]\n[[runs]]\nmethod = "bfgs"')
-    assert unavailable() == ""
     window.player.first()
-    window.show_surface()
-    surface, view = window.surface, window.surface.view
+    app.menu("Surface in 3D")
+    surface = wait_until(lambda: window.surface.window)
+    view = surface.view
     assert all(each.accessibleName() for each in surface.findChildren(QAbstractButton))
 
     def pixels():

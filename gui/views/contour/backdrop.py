@@ -158,12 +158,13 @@ def draw_color_bar(sketch: Sketch, title: str, marks: list[tuple[float, str]], *
     painter.setPen(QColor(theme.ink))
     painter.drawText(QPointF(bar.left() + 2, 15 * scale), title)
     painter.setFont(theme.font(10))
-    painter.setPen(QColor(theme.muted))
     room, last = sketch.size[0] - bar.right() - 5 * scale, math.inf
     for share, text in marks:
         y = best + share * (worst - best)
         if abs(y - last) >= 14 * scale:
             last = y
-            painter.drawLine(QPointF(bar.right() - 3 * scale, y), QPointF(bar.right() + 2 * scale, y))
+            painter.setPen(faded(theme.ink, 0.3))  # a tick beside the label would read as a minus sign
+            painter.drawLine(QPointF(bar.left(), y), QPointF(bar.right(), y))
+            painter.setPen(QColor(theme.muted))
             fitted = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideLeft, int(room))
             painter.drawText(QPointF(bar.right() + 4 * scale, y + 3.5 * scale), fitted)

@@ -47,7 +47,8 @@ def draw_basins(sketch: Sketch, basins: BasinMap, window: Array, *, by_iteration
 
 
 def iteration_marks(basins: BasinMap) -> list[tuple[float, str]]:
-    counts = np.unique(np.expm1(np.linspace(*np.log1p(_range(basins)), 8)).round())
+    low, high = np.log1p(_range(basins))
+    counts = np.unique(np.expm1(np.linspace(low, high, 8)).round())
     return [(float(share), f"{count:.0f}") for share, count in zip(_share(counts, basins), counts, strict=True)]
 
 

@@ -10,10 +10,13 @@ from solvers.analysis.slices import Slice
 
 _SOLID, _DASHED, _DOTTED = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
 _NEEDS_A_PLANE = ("line", "ray", "right-angle", "polygon")
-_FAR = 4000  # pixels
+_FAR, _CROWDED = 4000, 14  # pixels
 
 
-def draw_construction(sketch: Sketch, story: StepStory, plane: Slice, level_line: list[Array], color: Color) -> None:
+def draw_construction(
+    sketch: Sketch, story: StepStory, plane: Slice, level_line: list[Array], color: Color, here: Array
+) -> None:
+    """`here` is the pixel of x_k. What falls on top of it goes unlabelled, until a zoom sets it apart."""
     theme = sketch.theme
     sketch.thin_lines([sketch.pixels(piece) for piece in level_line], sketch.pen(faded(theme.ink, 0.7), 1.3))
     styles = {
@@ -23,13 +26,14 @@ def draw_construction(sketch: Sketch, story: StepStory, plane: Slice, level_line
         "helper": (theme.model, _DOTTED),
     }
     labels = []
-    for shape in story.shapes:
+    for shape in sorted(story.shapes, key=lambda shape: shape.kind == "direction"):
         if not (plane.is_graph and shape.kind in _NEEDS_A_PLANE):
             ink, style = styles[shape.role]
             if (anchor := _draw_shape(sketch, shape, plane, ink, style)) is not None:
                 labels.append((anchor, shape.label, ink))
     for (place, away), text, ink in labels:
-        sketch.label(place, text, ink, away=away)
+        if np.abs(place - here).max() > _CROWDED * sketch.scale:
+            sketch.label(place, text, ink, away=away)
 
 
 def _draw_shape(

@@ -66,7 +66,14 @@ def draw_stationary(sketch: Sketch, scene: Scene, plane: Slice) -> list[Key]:
         if sketch.in_view(places, 0).any():
             for place in places:
                 sketch.marker(place, shape, 4.2, sketch.theme.muted, sketch.theme.paper, 1)
-            keys.append(Key(f"{kind} of f", sketch.theme.muted, shape, Qt.PenStyle.NoPen))
+            keys.append(
+                Key(
+                    "degenerate point" if kind == "degenerate" else f"{kind} of f",
+                    sketch.theme.muted,
+                    shape,
+                    Qt.PenStyle.NoPen,
+                )
+            )
     return keys
 
 

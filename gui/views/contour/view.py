@@ -9,12 +9,11 @@ from gui.views.contour.basins import basin_keys, draw_basins, iteration_marks
 from gui.views.contour.construction import draw_construction
 from gui.views.contour.handles import Handle, Handles
 from gui.views.contour.paths import Paths, draw_check, draw_findings, draw_stationary
-from gui.views.plot import Layer, Plot, run_keys
+from gui.views.plot import Layer, Plot, run_keys, slice_caption
 from gui.views.sketch import Array, Key, Sketch
 from gui.views.ticks import Ticks, round_step, subscripted, ticks_at
 from solvers.analysis.basins import BasinMap
 from solvers.analysis.field import Field
-from solvers.number import show
 
 
 class ContourView(Plot):
@@ -137,7 +136,8 @@ class ContourView(Plot):
         handles.draw(sketch, self.hover, ("start",))
         if scene.story and scene.run and "step" in scene.layers and not scene.run.plan.run.hidden:
             color = sketch.theme.run_color(scene.index, scene.run.plan.run)
-            draw_construction(sketch, scene.story, plane, self._level_through_step(), color)
+            here = sketch.pixels(plane.place(plane.through))[0]
+            draw_construction(sketch, scene.story, plane, self._level_through_step(), color, here)
         self.paths.draw_current(sketch, scene)
         keys += draw_check(sketch, scene, plane)
         draw_findings(sketch, scene, plane)
@@ -152,9 +152,7 @@ class ContourView(Plot):
         sketch.caption(f"{names[0]} →", theme.ink, right=True, bottom=True, size=13)
         sketch.caption(f"↑ {'f' if plane.is_graph else names[1]}", theme.ink, size=13)
         if plane.fixed:
-            held = [f"{subscripted(name)} = {show(value, 4)}" for name, value in plane.fixed.items()]
-            where = ", ".join(held if len(held) <= 2 else [*held[:2], "…"])
-            sketch.caption(f"Slice at {where}; the path is projected", theme.ink, bottom=True)
+            sketch.caption(slice_caption(plane), theme.ink, bottom=True)
         if self.field and np.isnan(self.field.values).any():
             sketch.caption("Hatched: f is undefined", theme.muted, bottom=True)
         for line in reversed(self.hint.splitlines()):

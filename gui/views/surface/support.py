@@ -4,10 +4,10 @@ import re
 import subprocess
 import sys
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 
 if TYPE_CHECKING:
@@ -18,27 +18,27 @@ _NEEDED = {"desktop": (2, 1), "ES": (2, 0)}
 
 
 def unavailable() -> str:
-    """Why the surface cannot be shown, or nothing if it can."""
-    QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+    """Why the surface cannot be shown, or nothing if it can. It takes seconds, so it is for a worker thread."""
     try:
-        renderer()
+        _check_driver()
+        import_module("gui.views.surface.renderer")
+    except ModuleNotFoundError:
+        return refusal("PyOpenGL is not installed")
     except Exception as error:  # a missing driver makes PyOpenGL raise errors of many kinds
-        cause = " ".join(str(error).split())[:160].rstrip(".")
-        return f"The 3D surface needs OpenGL, but {cause}. Everything else works without it."
-    finally:
-        QGuiApplication.restoreOverrideCursor()
+        return refusal(error)
     return ""
+
+
+def refusal(cause: object) -> str:
+    short = " ".join(str(cause).split())[:160].rstrip(".")
+    return f"The 3D surface needs OpenGL, but {short}. Everything else works without it."
 
 
 @cache
 def renderer() -> "Renderer":
     """The one renderer: pyqtgraph compiles its shaders once, for a single context."""
-    _check_driver()
-    try:
-        from gui.views.surface.renderer import Renderer
-    except Exception as error:
-        missing = isinstance(error, ModuleNotFoundError) and error.name == "OpenGL"
-        raise RuntimeError("PyOpenGL is not installed" if missing else f"it cannot be loaded ({error})") from error
+    from gui.views.surface.renderer import Renderer
+
     return Renderer()
 
 

@@ -9,15 +9,13 @@ from PySide6.QtWidgets import QWidget
 
 from gui.scene import Scene
 from gui.theme import faded, marker_of
-from gui.views.plot import run_keys
+from gui.views.plot import run_keys, slice_caption
 from gui.views.sketch import Array, Color, Sketch
 from gui.views.surface.axes import draw_axes, draw_floor, pixels_of
 from gui.views.surface.skin import mesh_of
 from gui.views.surface.support import renderer
 from gui.views.ticks import subscripted
 from solvers.analysis.relief import TOP, Camera, Relief
-from solvers.analysis.slices import Slice
-from solvers.number import show
 
 _ONE_VARIABLE = "With one variable there is no surface:\nthe main view already shows the graph of f."
 _NOTHING_YET = "The surface appears when the main view has a picture."
@@ -124,7 +122,7 @@ class SurfaceView(QWidget):
     def _draw_captions(self, sketch: Sketch, relief: Relief) -> None:
         plane, theme = relief.field.plane, sketch.theme
         if plane.fixed:
-            sketch.caption(_slice_caption(plane), theme.ink, bottom=True)
+            sketch.caption(slice_caption(plane), theme.ink, bottom=True)
         if relief.scale.width:
             sketch.caption("Heights are compressed", theme.muted)
         if np.isnan(relief.points).any():
@@ -155,8 +153,3 @@ class SurfaceView(QWidget):
                 sketch.label(place, subscripted(f"x{scene.step}") + " (behind)" * int(hidden), colors[index])
         if len(scene.runs) > 1:
             sketch.legend(run_keys(scene), np.empty((0, 2)))
-
-
-def _slice_caption(plane: Slice) -> str:
-    held = [f"{subscripted(name)} = {show(value, 4)}" for name, value in list(plane.fixed.items())[:2]]
-    return f"Slice at {', '.join(held)}{', …' * (len(plane.fixed) > 2)}; the path is projected onto it"

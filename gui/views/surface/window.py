@@ -7,8 +7,8 @@ from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QPainter, QS
 from PySide6.QtWidgets import QCheckBox, QVBoxLayout, QWidget
 
 from gui.fields import Note, button, named, row_of
-from gui.figures import Figure
 from gui.filing import Filing
+from gui.pictures import Picture
 from gui.scene import Stage
 from gui.views.contour import ContourView
 from gui.views.surface.view import SurfaceView
@@ -24,8 +24,8 @@ _STEEP, _GENTLE = 0.13, 0.18  # the evenness below which compression comes on, a
 _EXPORT_SIDE = 2000
 
 
-class _Snapshot(Figure):
-    """The surface as it is seen, enlarged, in place of a figure's plots."""
+class _Snapshot(Picture):
+    """The surface as it is seen, enlarged."""
 
     def __init__(self, view: SurfaceView) -> None:
         self._view, self._density = view, _EXPORT_SIDE / max(view.width(), view.height())

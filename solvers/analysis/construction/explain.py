@@ -1,6 +1,7 @@
 """From an iteration to its story."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import chain
 from math import isfinite
 
@@ -14,6 +15,7 @@ from solvers.analysis.construction.story import StepStory
 from solvers.descent import Iteration
 from solvers.endings import Status
 from solvers.model import Model, Plan
+from solvers.trajectory import Trajectory
 
 _MOST_LINES = 5
 _CONSTRUCTIONS: dict[str, Callable[[Step], Construction]] = {
@@ -60,3 +62,17 @@ def _without_gradient(last: Iteration) -> StepStory:
         rf"\nabla f({x})\ {words(fault)}\ \Rightarrow\ {words(status)}",
     )
     return StepStory((), last.f, None, tuple(map(close_up_signs, formulas)))
+
+
+def story_of(run: Trajectory, k: int) -> StepStory:
+    """The story at x_k of a run. No step leaves the last iterate, so that one shows φ for the step that reached it."""
+
+    def explain(k: int) -> StepStory:
+        following = run[k + 1] if k + 1 < len(run) else None
+        return explain_step(run.model, run.plan, run[k - 1] if k else None, run[k], following)
+
+    story = explain(k)
+    if not run[k].ending:
+        return story
+    shapes = story.shapes if run.plan.method.constrained else ()  # on a set they show why δ is zero
+    return replace(story, shapes=shapes, curve=explain(k - 1).curve if k else None)

@@ -1,0 +1,150 @@
+"""Seeded random use of the window, with little waiting between actions."""
+
+import random
+
+import numpy as np
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtTest import QTest
+
+from gui.fields import NumberField
+from gui.views.contour.handles import Handle
+from resources.examples import examples
+from tests.gui.driver import NO_BUTTON, RIGHT, spin
+
+FORMULAS = [
+    "(1-x)^2 + 100(y-x^2)^2",
+    "(x^2+y-11)^2 + (x+y^2-7)^2",
+    "u^3 - v^3",
+    "a x^2 + b y^2",
+    "x ln(x) + y ln(y)",
+    "abs(x-1) + y^2",
+    "sin(3x) cos(2y) + x^2/10",
+    "x^4 - 3x",
+    "x + 2y - 2z",
+    "exp(x^2 + y^2)",
+    "1/(x y)",
+    "sqrt(1 - x^2 - y^2)",
+    "x1^2 + x2^2 + x3 x4",
+    "9^9^9 + x",
+    "1e-12(x^2 + y^2) + 1e6",
+    "7",
+]
+NUMBERS = ["0", "1", "-2", "0,5", "1/sqrt(2)", "1e-6", "1e6", "3000", "0.01", "x", "1/", "", "1e300"]
+CONSTRAINTS = ["x ≥ 0\ny ≥ 0", "x + y = 1\n0 ≤ x ≤ 2", "x ≥ 1\nx ≤ 0", "-1 ≤ x ≤ 1\n-1 ≤ y ≤ 1", "x y ≤", ""]
+
+
+class Soak:
+    def __init__(self, app, seed):
+        self.app, self.window, self.random = app, app.window, random.Random(seed)
+        self.actions = [getattr(self, name) for name in sorted(dir(self)) if name.startswith("do_")]
+
+    def run(self, count):
+        for _ in range(count):
+            self.random.choice(self.actions)()
+            spin(self.random.choice([0, 0, 0.002, 0.02]))
+            if self.random.random() < 0.01:
+                self.compare()
+
+    def compare(self):
+        """Go back to the last good problem, let it finish, and compare the picture with a fresh solve."""
+        app, window = self.app, self.window
+        window.charts.top.choose("value", False)
+        window.player.last()
+        app.settle()
+        while window.solver.error and app.document.can_undo:
+            app.menu("Undo")
+        if not app.scene.finished:
+            window.solver.rerun()
+        app.assert_fresh()
+
+    def place(self):
+        box = self.app.view.box
+        return box.scenePos() + QPointF(self.random.random() * box.width(), self.random.random() * box.height())
+
+    def pick(self, choice):
+        choice.setCurrentIndex(self.random.choice([row for row in range(choice.count()) if choice.itemData(row)][:16]))
+        choice.activated.emit(choice.currentIndex())
+
+    def enter(self, editor, text):
+        editor.setFocus()
+        editor.selectAll()
+        QTest.keyClick(editor, Qt.Key.Key_Delete)
+        editor.insert(text) if isinstance(editor, NumberField) else editor.insertPlainText(text)
+
+    def do_type_a_formula(self):
+        self.enter(self.app.sidebar.formula.editor, self.random.choice(FORMULAS))
+
+    def do_type_half_a_formula(self):
+        if self.random.random() < 0.5:
+            text = self.random.choice(FORMULAS)
+            self.enter(self.app.sidebar.formula.editor, text[: self.random.randrange(len(text))])
+
+    def do_type_a_number(self):
+        sidebar = self.app.sidebar
+        fields = [each for each in sidebar.findChildren(NumberField) if each.isVisible() and each.isEnabled()]
+        field, text = self.random.choice(fields), self.random.choice(NUMBERS)
+        self.enter(field, "200" if field is sidebar.stop.limit and text in ("1e6", "3000") else text)
+
+    def do_choose_a_set(self):
+        region = self.app.sidebar.region
+        self.random.choice(list(region.kinds.values())).click()
+        if "constraints" in region.editors and self.random.random() < 0.5:
+            self.enter(region.editors["constraints"], self.random.choice(CONSTRAINTS))
+
+    def do_choose_a_method(self):
+        self.pick(self.random.choice([self.app.sidebar.method.method, self.app.sidebar.method.step]))
+
+    def do_choose_something_else(self):
+        sidebar, canvas = self.app.sidebar, self.window.canvas
+        choices = [sidebar.formula.goal, self.window.transport.speed, *canvas.axes]
+        self.pick(self.random.choice([each for each in choices if each.isVisible()]))
+
+    def do_drag_a_handle(self):
+        places = self.app.view.handles.places
+        handle = self.random.choice([*places, Handle("body")])
+        where = (
+            self.app.view.box.scenePos() + QPointF(*np.clip(places[handle], -9, 2000))
+            if handle in places
+            else self.place()
+        )
+        self.app.mouse("press", where)
+        for _ in range(self.random.randrange(4)):
+            self.app.mouse("move", where := self.place())
+            spin(0)
+        self.app.mouse("release", where)
+
+    def do_pan_zoom_or_hover(self):
+        self.app.mouse("move", self.place(), NO_BUTTON)
+        self.app.mouse("press", self.place(), RIGHT)
+        self.app.mouse("move", where := self.place(), RIGHT)
+        self.app.mouse("release", where, RIGHT)
+        self.window.canvas.pointer.zoom(self.random.choice([1e-4, 0.5, 1, 2, 1e4]))
+        if self.random.random() < 0.6:
+            self.app.view.fit()
+
+    def do_undo_or_redo(self):
+        for _ in range(self.random.randrange(1, 4)):
+            self.window.menus.actions[self.random.choice(["Undo", "Undo", "Redo"])].trigger()
+
+    def do_play(self):
+        self.random.choice(list(self.window.transport.buttons.values())).click()
+
+    def do_change_the_runs(self):
+        runs = self.app.sidebar.runs
+        row = self.random.randrange(runs.list.count())
+        runs.list.setCurrentRow(row)
+        if self.random.random() < 0.3:
+            runs.list.item(row).setCheckState(self.random.choice([Qt.CheckState.Checked, Qt.CheckState.Unchecked]))
+        else:
+            self.random.choice([runs.add, runs.duplicate, runs.remove, runs.remove, self.app.sidebar.start.own]).click()
+
+    def do_look_elsewhere(self):
+        window = self.window
+        window.tabs.setCurrentIndex(self.random.randrange(window.tabs.count()))
+        self.random.choice(list(window.canvas.layer_actions.values())).trigger()
+        quantity = self.random.choice(["gap", "delta", "signed", "gradient", "alpha"])
+        window.charts.bottom.choose(quantity, self.random.random() < 0.3)
+
+    def do_open_an_example(self):
+        if self.random.random() < 0.5:
+            self.window.open_example(self.random.choice(examples()).path)
