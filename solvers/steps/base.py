@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from math import isfinite
 from typing import ClassVar, NamedTuple, Self
 
 from solvers.formula import Objective
@@ -83,7 +82,8 @@ class Line:
         if self._rounded is not self.x:
             nearby = [tuple([xi * (1 + shift * EPSILON) for xi in self.x]) for shift in (3, -17, 71, -293)]
             errors = (abs(self.f.value(near) - self.value - dot(self.g, difference(near, self.x))) for near in nearby)
-            self._rounded, self._rounding = self.x, 4 * max([EPSILON * abs(self.value), *filter(isfinite, errors)])
+            faint = [error for error in errors if error <= FAINT * max(1.0, abs(self.value))]  # more is a jump in f
+            self._rounded, self._rounding = self.x, 4 * max([EPSILON * abs(self.value), *faint])
             self.f_count += len(nearby)
         return self._rounding
 

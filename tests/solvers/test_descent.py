@@ -85,6 +85,11 @@ def test_f_never_rises_under_a_line_search(objective, height, w, start, method, 
     assert path.ending.status in ("converged", "stalled", "max-iterations")
 
 
+def test_a_jump_in_f_is_not_taken_for_rounding():
+    f = solve(Problem(objective="atan(tan(x))", start=(1.5,), stop=Stop(max_iterations=15)))[0].column("f")
+    assert np.diff(f).max() < 1e-12
+
+
 @pytest.mark.parametrize("step", SEARCHES)
 @pytest.mark.parametrize("kind", list(shapes(1)))
 def test_projected_gradient_finds_what_scipy_finds(kind, step):

@@ -32,7 +32,7 @@ class Searches:
     def __init__(self, f: Objective, settings: Settings, largest: float, width: int) -> None:
         self._f, self._largest, self._width = f, largest, width
         self._share, self._c = settings["b"] * EQUALITY, settings["c"]
-        self._powers: Array = self._c ** np.arange(_RUNGS)[:, None]
+        self._powers = np.array([[self._c**rung] for rung in range(_RUNGS)])
         self._coefficients = _higher_coefficients(f)
 
     def steps(
