@@ -79,7 +79,7 @@ def solve(rows: list[dict[int, Decimal]], right: list[Decimal], sizes: list[Deci
     if not shrink:
         return [NOUGHT] * n
     precise = n <= _MOST_IN_DECIMALS
-    spend(40 * n + (n**3 if precise else n**3 // 200 + 2 * sum(map(len, rows))))
+    spend(40 * n + (n**3 if precise else n**3 // 50 + 2 * sum(map(len, rows))))
     kind: Any = Decimal if precise else float
     table = np.full((n, n + 2), kind(0))
     for i, row in enumerate(rows):

@@ -35,13 +35,13 @@ def stationary_on(
     f, rows = jet(tree, x), [jet(equation, x) for equation in equations]
     weights = [NOUGHT] * len(rows)
     if any(row.hessian for row in rows):  # a curved equation needs its multiplier from the first step on
-        level = Jet(NOUGHT, f.gradient, {(i, i): largest(f.gradient.values()) for i in range(n)})
-        weights = (_step(level, [Jet(NOUGHT, row.gradient, {}) for row in rows], weights, n) or ([], weights))[1]
+        weights = _balance(f, rows, weights, n)[1]
     history: list[list[Decimal]] = []
-    shortest, idle = Decimal("inf"), 0
+    shortest, idle, before_leap = Decimal("inf"), 0, NOUGHT
     for _ in range(_MOST_STEPS):
         if not (found := _step(f, rows, weights, n)):
-            return None
+            # A leap may land so near a degenerate point that its curvature is lost beside that of other directions.
+            return x if largest(f.gradient.values()) < before_leap * Decimal("1e-40") else None
         d, weights = found
         length = max(map(abs, d))
         if not length or (length <= tolerance / 1000 + largest(x) * Decimal("1e-80") and history and length < shortest):
@@ -50,7 +50,7 @@ def stationary_on(
         shortest = min(shortest, length)
         history = [*history[-2:], d]
         if len(history) == 3 and (leap := _leap(*history)) != d:
-            d, history = leap, history[-1:]
+            d, history, before_leap = leap, history[-1:], largest(f.gradient.values())
         if idle > _MOST_IDLE or not (landing := _landing(tree, equations, x, d)):
             return None
         x, f, rows = landing
@@ -62,6 +62,22 @@ def stationary_on(
 def onto(equations: Sequence[Node], x: Place, tolerance: Decimal) -> Place | None:
     """A point next to x where the equations are zero."""
     return stationary_on(ZERO, equations, x, tolerance) if equations else x
+
+
+def is_balanced(f: Jet, rows: list[Jet], n: int) -> bool:
+    """Whether the gradient of f is a combination of those of the rows, in all but the last digits."""
+    weights = [NOUGHT] * len(rows)
+    for _ in range(7):  # a large system is solved in floats, and gains their digits each time
+        left, weights = _balance(f, rows, weights, n)
+        if max(map(abs, left)) < Decimal("1e-80"):
+            return True
+    return False
+
+
+def _balance(f: Jet, rows: list[Jet], weights: list[Decimal], n: int) -> tuple[list[Decimal], list[Decimal]]:
+    """The share of the gradient that least-squares multipliers leave over, and those multipliers."""
+    level = Jet(NOUGHT, f.gradient, dict.fromkeys(((i, i) for i in range(n)), largest(f.gradient.values())))
+    return _step(level, [Jet(NOUGHT, row.gradient, {}) for row in rows], weights, n) or ([UNIT], weights)
 
 
 def plane(x: Place, normal: Array) -> Node:

@@ -21,7 +21,8 @@ from solvers.analysis.rigour.polynomials import (
 from solvers.analysis.rigour.trees import has_degree, is_kink, variables_of
 from solvers.formula.tree import Node, Power, Product, Sum, Variable
 
-_ORDERS = (4, 8, 12)
+_ORDERS = (5, 9, 13)
+_FINEST = Decimal("1e-12")  # a term that outweighs the next only closer in than this may be the error in x
 
 
 def rises_in_series(tree: Node, x: Place, sides: Mapping[int, int]) -> bool:
@@ -42,7 +43,7 @@ def rises_in_series(tree: Node, x: Place, sides: Mapping[int, int]) -> bool:
         if series is None:
             return False
         series.pop((), None)
-        leading = {m[0][0]: m for m in sorted(series, key=order, reverse=True) if len(m) == 1}
+        leading = {m[0][0]: m for m in sorted(series, key=order, reverse=True) if len(m) == 1 and order(m) < most}
         if series and len(leading) == len(unknowns_of(series)) and _covers(tree, coordinates, set(leading), most):
             return _definite(series, {unknown: monomial[0][1] for unknown, monomial in leading.items()})
     return False
@@ -60,6 +61,12 @@ def _definite(series: Polynomial, powers: dict[int, int]) -> bool:
     weights = {m: sum(Fraction(exponent, powers[unknown]) for unknown, exponent in m) for m in series}
     if any(power % 2 for power in powers.values()) or min(pure.values()) < 0 or min(weights.values()) < 1:
         return False
+    for ((unknown, power),), leading in pure.items():
+        later = (
+            abs(c) * _FINEST ** (order(m) - power) for m, c in series.items() if unknown in dict(m) and order(m) > power
+        )
+        if max(later, default=NOUGHT) > leading:
+            return False
     principal = summed({m: c for m, c in series.items() if weights[m] == 1}, scaled(pure, Decimal("-1e-9")))
     return never_negative({monomial: to_fraction(c) for monomial, c in principal.items()})
 

@@ -50,7 +50,7 @@ def _curves(site: Site) -> Iterator[Curve]:
     for piece in site.pieces:
         if piece.stationary and piece.tangents.size:
             principal = sorted(islice(piece.principal(piece.hessian), 400), key=lambda pair: pair[0])
-            soft = [d for curvature, d in principal if curvature < 1e-9][:24]
+            soft = [d for curvature, d in principal if curvature < 1e-9 + n * abs(piece.wobble).max()][:24]
             yield from (partial(_straight, site, piece.binding, d) for d in soft)
             if len(soft) > 2:
                 mixed = np.random.default_rng(0).normal(size=(24, len(soft))) @ np.array(soft)

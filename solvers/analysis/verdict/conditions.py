@@ -11,6 +11,7 @@ from solvers.analysis.rigour.budget import spend
 from solvers.analysis.rigour.decimals import UNIT, Array, Place, moved
 from solvers.analysis.rigour.jets import Jet, combined, exponent_of, jet, largest
 from solvers.analysis.rigour.matrices import directions, non_negative_fit, null_space
+from solvers.analysis.rigour.newton import is_balanced
 from solvers.analysis.verdict.kinks import Piece, Seams
 from solvers.analysis.verdict.setting import Setting, as_floats
 from solvers.formula.tree import Call, Node, Power, Variable
@@ -19,10 +20,33 @@ _ON_A_SEAM = 1e-16  # of the unit
 _MOST_WEAK = 10  # constraints with zero multipliers whose faces are all examined
 
 
+def _true_slopes(local: Jet, setting: Setting, converged: bool) -> dict[int, Decimal]:
+    """The gradient without what the error in x explains.
+
+    Unless Newton's method has `converged` to x, that must be a change which the Hessian can make. A tiny slope along
+    the floor of a steep valley is not.
+    """
+    n = setting.n
+    blur = [Decimal(0)] * n
+    for (i, j), entry in local.hessian.items():
+        blur[i], blur[j] = max(blur[i], abs(entry)), max(blur[j], abs(entry))
+    slopes = {i: g for i, g in local.gradient.items() if g}
+    small = {i: g for i, g in slopes.items() if abs(g) <= blur[i] * setting.tolerance * 200 * n}
+    if small and not converged:
+        spend(100 + n**3 // 100)
+        g = Jet(local.value, small, {}).slopes(n, largest(small.values()))
+        hessian = local.curvatures(n, largest(local.hessian.values()))
+        if abs(hessian @ np.linalg.lstsq(hessian, g, rcond=1e-10)[0] - g).max() > 1e-9:
+            return slopes
+    return {i: g for i, g in slopes.items() if i not in small}
+
+
 class Conditions:
     """For a smooth tree under constraints that all hold with equality at x. Those in `free` are equations."""
 
-    def __init__(self, setting: Setting, tree: Node, x: Place, constraints: list[Node], free: list[bool]) -> None:
+    def __init__(
+        self, setting: Setting, tree: Node, x: Place, constraints: list[Node], free: list[bool], converged: bool
+    ) -> None:
         self._setting, self.tree, self._x, self.constraints = setting, tree, x, constraints
         n = setting.n
         self.local, self._rows = jet(tree, x), [jet(constraint, x) for constraint in constraints]
@@ -32,11 +56,7 @@ class Conditions:
             -1, n
         )
 
-        # What the error in x could explain is zero.
-        blur = [Decimal(0)] * n
-        for (i, j), entry in self.local.hessian.items():
-            blur[i], blur[j] = max(blur[i], abs(entry)), max(blur[j], abs(entry))
-        slopes = {i: g for i, g in self.local.gradient.items() if abs(g) > blur[i] * setting.tolerance * 200 * n}
+        slopes = _true_slopes(self.local, setting, converged)
         self.flat, self._scale = not slopes, largest(slopes.values())
         g = Jet(self.local.value, slopes, {}).slopes(n, self._scale)
 
@@ -48,6 +68,8 @@ class Conditions:
         allowed = 1e-11 * (abs(g) + abs(self._weights) @ abs(self._normals)) + 1e-13 * abs(self._normals).sum(axis=0)
         lost = any(not g[i] and not self._normals[:, i].any() for i in slopes)  # too small for a float, yet not zero
         self.stationary = bool((abs(self.downhill) <= allowed).all()) and not lost
+        if self.stationary and slopes and not converged:  # floats would miss a faint slope along a steep wall
+            self.stationary = is_balanced(Jet(self.local.value, slopes, {}), self._rows, n)
         self.multipliers = [Decimal(w) * self._scale / s for w, s in zip(self._weights, self._lengths, strict=True)]
         self._strong = self._free | (self._weights > 1e-10)
 
@@ -79,13 +101,18 @@ class Conditions:
         """Of the Lagrangian, divided by the size of its terms."""
         return self._lagrangian(self.local, self._rows).curvatures(self._setting.n, self._curvature_scale)
 
+    @property
+    def faint(self) -> bool:
+        """Whether f barely bends, beside the slope that the constraints hold."""
+        return bool(self.tangents.size) and not self.flat and self._curvature_scale < self._scale * Decimal("1e-70")
+
     def curves_up(self) -> bool:
         """The second-order sufficient condition."""
         return not self.tangents.size or min(self.nearby_curvatures) > 1e-12
 
     @cached_property
-    def nearby_curvatures(self) -> list[float]:
-        """The least curvature on the critical cone, with the Hessian as it is a little to either side of x.
+    def wobble(self) -> Array:
+        """How the Hessian changes over a small move of x.
 
         Next to a degenerate point the Hessian may be positive, as 6x is, but such a move changes its sign.
         """
@@ -94,9 +121,13 @@ class Conditions:
             beside = moved(self._x, reach, directions(n, 13)[-1])
             nearby = self._lagrangian(jet(self.tree, beside), [jet(c, beside) for c in self.constraints])
         except ArithmeticError:
-            return [0.0]
-        change = 30 * (nearby.curvatures(n, self._curvature_scale) - self.hessian)
-        return [self.least_curvature(self.hessian + way * change) for way in (1, -1)]
+            return np.full((n, n), np.inf)
+        return 30 * (nearby.curvatures(n, self._curvature_scale) - self.hessian)
+
+    @cached_property
+    def nearby_curvatures(self) -> list[float]:
+        """The least curvature on the critical cone, with the Hessian as it is a little to either side of x."""
+        return [self.least_curvature(self.hessian + way * self.wobble) for way in (1, -1)]
 
     def least_curvature(self, matrix: Array) -> float:
         """A lower bound on dᵀ·matrix·d over the unit vectors of the critical cone, which is exact when it is ≤ 0."""
@@ -122,8 +153,8 @@ class Conditions:
 class Site:
     """A point x̄ of S at which f is stationary along the constraints and the seams that it lies on."""
 
-    def __init__(self, setting: Setting, x: Place) -> None:
-        self.setting, self.x, self.point = setting, x, as_floats(x)
+    def __init__(self, setting: Setting, x: Place, converged: bool) -> None:
+        self.setting, self.x, self.point, self.converged = setting, x, as_floats(x), converged
         boundary = setting.boundary
         self.active = boundary.active(self.point, setting.unit)
         self.constraints = [boundary.tree(k) for k in self.active]
@@ -141,7 +172,9 @@ class Site:
 
     def _conditions(self, piece: Piece, free: bool) -> Conditions:
         constraints = [*self.constraints, *piece.walls]
-        return Conditions(self.setting, piece.tree, self.x, constraints, self._free + [free] * len(piece.walls))
+        return Conditions(
+            self.setting, piece.tree, self.x, constraints, self._free + [free] * len(piece.walls), self.converged
+        )
 
     @cached_property
     def pieces(self) -> list[Conditions]:

@@ -44,7 +44,7 @@ class Approach:
         yield from self._by_newton()
         for find in (partial(self._across_a_valley), partial(self._rounded, 1), partial(self._rounded, 60)):
             with suppress(ArithmeticError):
-                if (x := find()) and (site := self._site_at(x)) and site.whole.stationary:
+                if (x := find()) and (site := self._site_at(x, converged=False)) and site.whole.stationary:
                     yield site
 
     def _across_a_valley(self) -> Place | None:
@@ -61,10 +61,10 @@ class Approach:
         """Where Newton's method cannot go, the textbook's points have round coordinates."""
         return tuple((xi * parts).to_integral_value() / parts for xi in self.x)
 
-    def _site_at(self, x: Place) -> Site | None:
+    def _site_at(self, x: Place, converged: bool) -> Site | None:
         setting, point = self._setting, as_floats(x)
         outside = setting.boundary.clearances(point).min(initial=0.0) < -setting.boundary.rounding(point, setting.unit)
-        return None if outside or not np.isfinite(point).all() else Site(setting, snapped(x, setting.unit))
+        return None if outside or not np.isfinite(point).all() else Site(setting, snapped(x, setting.unit), converged)
 
     def _by_newton(self) -> Iterator[Site]:
         """With the nearest constraints and seams held, then with more or fewer as it turns out."""
@@ -96,11 +96,11 @@ class Approach:
         equations = self._independent([*map(boundary.tree, rows), *(e for seam in seams for e in seam.equations)])
         tree = self._seams.along(seams)
         leash = inf if has_degree(tree, 2) else 20 * self.reach
-        found = stationary_on(tree, equations, self.x, setting.tolerance, leash)
-        if not (found := found or onto(equations, self.x, setting.tolerance)):
+        limit = stationary_on(tree, equations, self.x, setting.tolerance, leash)
+        if not (found := limit or onto(equations, self.x, setting.tolerance)):
             return None, []
         point = as_floats(found)
-        if not (site := self._site_at(found)):
+        if not (site := self._site_at(found, converged=bool(limit))):
             return None, [frozenset([*held, *np.argsort(boundary.clearances(point))[:1].tolist()])]
         if site.whole.stationary:
             return site, []

@@ -80,7 +80,9 @@ def degenerate_ground(site: Site) -> Ground | None:
 def beyond_precision(setting: Setting, x: Place) -> bool:
     """Whether a term is lost beside another even in 100 digits, as in ln(1 + eˣ) − x far out."""
     numbers = values(setting.tree, x)
-    for node in numbers:
+    for node, number in numbers.items():
+        if isinstance(node, Call) and node.varies and node.name == "exp" and number.adjusted() < 10 - TRUSTED:
+            return True
         for part in node.children if node.varies and not isinstance(node, Sum | Product) else ():
             sizes = [numbers[term].adjusted() for term in part.children if numbers[term]]
             if isinstance(part, Sum) and sizes and max(sizes) - min(sizes) >= TRUSTED:
@@ -92,7 +94,7 @@ def beyond_precision(setting: Setting, x: Place) -> bool:
 
 def seems_flat(site: Site) -> bool:
     """Whether the site may be stationary only because of such a loss."""
-    return beyond_precision(site.setting, site.x) and not site.whole.curves_up()
+    return beyond_precision(site.setting, site.x) and (site.whole.faint or not site.whole.curves_up())
 
 
 def _first(site: Site, *tests: tuple[Ground, Callable[[Site], bool], int]) -> Ground | None:
@@ -183,7 +185,9 @@ def _through_one_expression(site: Site) -> bool:
         if before < 0 < after and min(side.hessian.get((0, 0), 0) for side in (left, right)) > 0:
             return True
         if abs(after - before) < abs(after) / 1000:  # h is monotone here
-            inner = Site(replace(site.setting, tree=u if after > 0 else negate(u), convex=False), site.x)
+            inner = Site(
+                replace(site.setting, tree=u if after > 0 else negate(u), convex=False), site.x, site.converged
+            )
             return bool(
                 inner.stationary and (global_ground(inner) or plain_ground(inner) or _copositive_quadratic(inner))
             )

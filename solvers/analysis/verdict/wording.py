@@ -1,6 +1,7 @@
 """The sentences of a verdict, for minimising and for maximising."""
 
 from decimal import Decimal
+from math import inf
 from typing import NamedTuple
 
 from solvers.analysis.verdict.conditions import Site
@@ -75,6 +76,6 @@ def refutation(site: Site) -> str:
     if site.seams:
         return f"f has a kink there, and {w.falls} away from it"
     way = "along the boundary of S" if piece.binding else "into S" if site.active else "in some direction"
-    if max(piece.nearby_curvatures) < -1e-12:
+    if -inf < max(piece.nearby_curvatures) < -1e-12:
         return f"{first_order(site)}, but the second-order condition fails: f {w.falls} {way}"
     return f"{first_order(site)}, and the second-order conditions do not decide, but f {w.falls} {way}"

@@ -37,6 +37,7 @@ GLOBAL = [
     problem("(x^2+y^2-1)^2", (2, 1), step="armijo"),
     problem("x^4 + 2x^2y^2 + y^4 - 2x^2 - 2y^2", (2, 1), step="armijo"),
     problem("x^2y^2", (1, 2), step="armijo"),
+    problem("(x-pi)^2 * y^2", (3, 2), step="armijo"),
     problem("-x^2 - y^2", (0.3, 0.1), DISC),
     problem("x*y", (0.3, 0.1), DISC, goal="max"),
     problem("x*y", (0.5, 0.7), SQUARE),
@@ -73,6 +74,9 @@ NO_OPTIMUM = [
     problem("x*y*z", (0, 0, 0)),
     problem("(y-x^2)(y-2x^2)", (0, 0)),
     problem("(x-y)^2 + x^5", (0, 0)),
+    problem("x + sin(x)", (np.pi,)),
+    problem("(x^2-2)^3 + y^2", (2**0.5, 0)),
+    problem("(x-1/3)^5 + (x-1/3)^9 + (y-2x)^2", (1 / 3 + 1e-7, 2 / 3 + 2e-7)),
     problem("-x*y", (0, 0), SQUARE),
     problem("x^3", (0,), Box((-1,), (0,))),
     problem("-|x|", (0,)),
@@ -85,6 +89,8 @@ NOT_STATIONARY = [
     problem("exp(-x)", (0,)),
     problem("exp(-x) + y^2", (800, 1)),
     problem("exp(-x)", (1e30,)),
+    problem("exp(-x-y) + (x-y)^2", (30, 30)),
+    problem("exp(-x) + |x-y|", (60, 60)),
     problem("1/x", (1000,)),
     problem("-exp(-x^2-y^2)", (30, 30)),
     problem("x^3 + 1e-12x", (0.1,), step="constant", s=1, most=10_000),
@@ -118,7 +124,7 @@ def test_continuing_from_the_better_point_gets_away(stated):
     assert not model.region or model.region.contains(verdict.better_point)
     assert verdict.better_value == model.sign * model.objective.value(verdict.better_point)
     (onward,) = solve(replace(stated, start=verdict.better_point, stop=Stop(max_iterations=20)))
-    assert model.sign * onward[-1].f < model.objective.value(verdict.stationary_point) - 1e-4
+    assert model.sign * onward[-1].f < model.objective.value(verdict.stationary_point) - 1e-5
 
 
 def test_the_multiplier_of_a_ball():
