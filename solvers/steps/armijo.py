@@ -26,19 +26,19 @@ class Backtracking(StepRule):
     title = "Backtracking"
     summary = "Step splitting: start at s and shrink until f falls enough."
     settings: ClassVar[tuple[Setting, ...]] = (B, C, S)
+    grows = False
 
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
         self._share, self._c, self._s = settings["b"] * EQUALITY, settings["c"], settings["s"]
+        self._adaptive = settings.get("adaptive", False)
 
     def step(self, line: Line) -> float:
-        return self._search(line, self._s, False)
-
-    def _search(self, line: Line, s: float, growing: bool) -> float:
         """The first of s, cs, c²s, … that passes. If that is s itself, it may grow."""
         phi = line.f.line(line.x, line.d)
         if line.log is not None:
             phi = partial(self._logged, line, line.log, phi)
+        s = line.last_alpha if self._adaptive and line.last_alpha else self._s
         alpha = s if s < line.largest else line.largest
         start, rate, c = line.value, self._share * line.delta, self._c
         unseen = FAINT * (1 + abs(start)) / -rate if rate else inf  # shorter steps may change f by less than rounding
@@ -56,7 +56,7 @@ class Backtracking(StepRule):
         else:
             alpha = 0.0
         line.f_count += trials
-        return self._grow(line, phi, alpha) if growing and trials == 1 and alpha else alpha
+        return self._grow(line, phi, alpha) if self.grows and trials == 1 and alpha else alpha
 
     def _grow(self, line: Line, phi: Curve, alpha: float) -> float:
         """The last of α, α/c, α/c², … that passes, given that α does."""
@@ -86,9 +86,7 @@ class Armijo(Backtracking):
     title = "Armijo"
     summary = "Shrink until f falls enough, or grow while it still does."
     settings = (B, C, S, ADAPTIVE)
-
-    def step(self, line: Line) -> float:
-        return self._search(line, line.last_alpha if self.values["adaptive"] and line.last_alpha else self._s, True)
+    grows = True
 
 
 def _passes_unseen(line: Line, alpha: float, change: float, target: float) -> bool:

@@ -17,7 +17,7 @@ class Exact(StepRule):
         valleys = polynomial_valleys(line) if degree is not None and degree <= HIGHEST_DEGREE else None
         phi = line.phi()
         alpha, value = _lowest(phi, valleys or scanned_valleys(line), line.value)
-        if alpha > line.largest * (1 - 1e-13) and isfinite(phi(line.largest)):
+        if alpha > line.largest * (1 - 1e-13) and abs(phi(line.largest) - value) <= 1e-9 * abs(line.value - value):
             return line.largest
         return alpha if value <= line.value or value - line.value <= line.rounding() else 0.0
 
