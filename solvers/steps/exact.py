@@ -17,9 +17,10 @@ class Exact(StepRule):
         valleys = polynomial_valleys(line) if degree is not None and degree <= HIGHEST_DEGREE else None
         phi = line.phi()
         alpha, value = _lowest(phi, valleys or scanned_valleys(line), line.value)
-        if alpha > line.largest * (1 - 1e-13) and abs(phi(line.largest) - value) <= 1e-9 * abs(line.value - value):
-            return line.largest
-        return alpha if value <= line.value or value - line.value <= line.rounding() else 0.0
+        if value > line.value and value - line.value > line.rounding():
+            return 0.0
+        at_end = alpha > line.largest * (1 - 1e-13) and abs(phi(line.largest) - value) <= 1e-9 * (line.value - value)
+        return line.largest if at_end else alpha
 
 
 def _lowest(phi: Curve, valleys: list[float], start: float) -> tuple[float, float]:

@@ -85,8 +85,10 @@ def test_f_never_rises_under_a_line_search(objective, height, w, start, method, 
     assert path.ending.status in ("converged", "stalled", "max-iterations")
 
 
-def test_a_jump_in_f_is_not_taken_for_rounding():
-    f = solve(Problem(objective="atan(tan(x))", start=(1.5,), stop=Stop(max_iterations=15)))[0].column("f")
+@pytest.mark.parametrize("region", [None, Ball((0, 0), 3)])
+def test_an_exact_step_never_climbs_a_jump_in_f(region):
+    problem = Problem(objective="atan(tan(y))", start=(-2.8, 2.3), set=region, stop=Stop(max_iterations=15))
+    f = solve(problem)[0].column("f")
     assert np.diff(f).max() < 1e-12
 
 
