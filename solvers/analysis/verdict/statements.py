@@ -106,8 +106,9 @@ class Statements:
         )
 
     def _with(self, better: Point | None, verdict: Verdict) -> Verdict:
-        if not better or not self._setting.can_start_at(better):
-            return verdict
-        height = self._setting.f.sign * self._setting.f.value(better) + 0.0
+        f = self._setting.f
+        if not better or not self._setting.can_start_at(better) or f.value(better) > f.value(self._x):
+            return verdict  # a run, which computes in floats, would gain nothing from it
+        height = f.sign * f.value(better) + 0.0
         reason = f"{verdict.reason} At {show_point(better)} f is {self._words.lower}: {show(height)}."
         return replace(verdict, reason=reason, better_point=better, better_value=height)
