@@ -1,9 +1,12 @@
 """The iterations of one run, held as columns so that a million of them stay small."""
 
+import struct
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, islice
+from functools import reduce
+from itertools import islice
 from math import isnan, nan
+from operator import iadd
 from typing import Any
 
 import numpy as np
@@ -17,7 +20,7 @@ from solvers.problem import Problem
 _FIELDS = Iteration._fields[1:-1]
 _POINTS = ("x", "gradient", "d", "y", "marks")
 _COUNTS = ("f_evaluations", "gradient_evaluations")
-_BATCH = 4096
+_BATCH = 512
 
 
 @dataclass(frozen=True)
@@ -80,12 +83,14 @@ class Trajectory:
             return
         first, end = self._length, self._length + len(iterations)
         self._reserve(end)
-        for name, cells in zip(_FIELDS, islice(zip(*iterations, strict=True), 1, None), strict=False):
+        flat: list[Any] = reduce(iadd, iterations, [])
+        for place, name in enumerate(_FIELDS, 1):
+            cells = flat[place :: len(Iteration._fields)]
             if cells[0] is None and cells.count(None) == len(cells):
                 if name in self._columns:
                     self._columns[name][first:end] = nan
                 continue
-            block = _block(cells) if name in _POINTS else np.fromiter(cells, float, len(cells))
+            block = _block(cells) if name in _POINTS else _floats(cells)
             if name not in self._columns:
                 self._columns[name] = np.empty((self._capacity, *block.shape[1:]))
                 self._columns[name][:first] = nan
@@ -110,11 +115,18 @@ class Trajectory:
         return list(map(int, cells)) if name in _COUNTS else [None if isnan(cell) else cell for cell in cells]
 
 
+def _floats(cells: Sequence[Any]) -> NDArray[np.float64]:
+    try:
+        return np.frombuffer(struct.pack(f"{len(cells)}d", *cells))  # twice as fast as numpy's own conversions
+    except struct.error:
+        return np.array(cells, dtype=float)  # None becomes NaN
+
+
 def _block(points: Sequence[Any]) -> NDArray[np.float64]:
     width = len(next(filter(None, points)))
     if not all(points):
         points = [point or (nan,) * width for point in points]
-    return np.fromiter(chain.from_iterable(points), float, len(points) * width).reshape(-1, width)
+    return _floats(reduce(iadd, points, [])).reshape(-1, width)
 
 
 def trace(model: Model, plan: Plan) -> Trajectory:

@@ -121,7 +121,7 @@ class ConvergencePlot(TitledPlot):
         return [bound for bound in scene.findings.theories[scene.index].bounds if bound.quantity == self.quantity]
 
     def _rescale(self) -> None:
-        """Fit the curves, apart from runaways that would flatten the rest. In a drag or a replay the axes hold still."""
+        """Fit the curves, apart from runaways that would flatten the rest. In a drag or replay the axes hold still."""
         scene, logarithmic = self.shown, QUANTITIES[self.quantity].logarithmic
         tame = [curve for curve in self.curves if not scene.runs[curve.run].ran_away] or self.curves
         parts = [part for curve in tame for part in (curve.values, curve.companion) if part is not None]

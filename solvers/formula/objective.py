@@ -61,6 +61,15 @@ class Objective:
         return self._compiled("line")
 
     @cached_property
+    def shrink(self) -> Callable[[Point, Point, float, float, float, float, float, range], tuple[float, int, float]]:
+        """(x, d, α, c, φ(0), rate, least, counts) ↦ the first trial of α, cα, c²α, … that does not plainly fail.
+
+        A trial plainly fails if α > least and φ(α) − φ(0) is finite and above rate·α. The result is that trial's α, its
+        number in `counts`, and φ(α), which is not finite where `line` must be asked. It saves a call for each trial.
+        """
+        return self._compiled("shrink")
+
+    @cached_property
     def slope(self) -> Callable[[Point, Point], Callable[[float], float]]:
         """(x, d) ↦ φ′, where φ′(α) = ∇f(x + αd)·d."""
         return self._compiled("slope")

@@ -22,6 +22,7 @@ _SCALAR = {
     "evaluate": ("evaluate", "{0}, ({rest},)"),
     "hessian": ("hessian", "[{all}]"),
     "line": ("value", "{0}"),
+    "shrink": ("value", "{0}"),
     "slope": ("slope", "{0}"),
     "coefficients": ("coefficients", "[{all}]"),
     "branches": ("branches", "[{all}]"),
@@ -111,15 +112,27 @@ class Program:
             lines = [f"{_names('a', 0, n)}= x", f"{d}= d", "def phi(alpha):", *_indent(moved + lines), "return phi"]
         else:
             lines = [f"{x}= x", *[f"{d}= d"] * (name == "coefficients"), *lines]
-        arguments = "x, d" if name in ("line", "slope", "coefficients") else "x"
-        lines = [f"def {name}({arguments}):", *_indent(lines), f"return {name}"]
+        return self._maker(name, "x, d" if name in ("line", "slope", "coefficients") else "x", lines)
+
+    def _shrinking_source(self) -> str:
+        n = self.dimension
+        trial = [*(f"x{i} = a{i} + alpha * x{n + i}" for i in range(n)), "BODY"]
+        trial += ["if not rate * alpha < r0 - start < inf or alpha <= least: return alpha, count, r0", "alpha *= c"]
+        lines = [f"{_names('a', 0, n)}= x", f"{_names('x', n, 2 * n)}= d"]
+        lines += ["try:", " for count in counts:", *_indent(_indent(trial))]
+        lines += ["except (ValueError, ArithmeticError): pass", "return alpha, count, nan"]
+        return self._maker("shrink", "x, d, alpha, c, start, rate, least, counts", lines)
+
+    def _maker(self, name: str, arguments: str, body: list[str]) -> str:
+        lines = [f"def {name}({arguments}):", *_indent(body), f"return {name}"]
         return "\n".join([f"def make(wide, s, {_names('p', 0, len(self.parameters))}):", *_indent(lines), ""])
 
     def scalar(self, name: str, sign: float, values: Sequence[float]) -> Callable[..., Any]:
         """The function with this name on plain floats, for these values of the parameters."""
         job = _SCALAR[name][0]
         if name not in self._scalar:
-            self._scalar[name] = self._body(job, False).define(self._source(name))
+            source = self._shrinking_source() if name == "shrink" else self._source(name)
+            self._scalar[name] = self._body(job, False).define(source)
         return self._scalar[name](partial(self._wide, job, sign, values), sign, *values)
 
     def _run(self, job: str, sign: float, values: Sequence[Any], inputs: Sequence[Any]) -> list[Any]:

@@ -35,14 +35,22 @@ class Backtracking(StepRule):
 
     def step(self, line: Line) -> float:
         """The first of s, cs, c²s, … that passes. If that is s itself, it may grow."""
-        phi = line.f.line(line.x, line.d)
-        if line.log is not None:
-            phi = partial(self._logged, line, line.log, phi)
         s = line.last_alpha if self._adaptive and line.last_alpha else self._s
         alpha = s if s < line.largest else line.largest
-        start, rate, c = line.value, self._share * line.delta, self._c
+        start, rate = line.value, self._share * line.delta
         unseen = FAINT * (1 + abs(start)) / -rate if rate else inf  # shorter steps may change f by less than rounding
-        for trials in _TRIALS:  # noqa: B007
+        if line.log is not None:
+            return self._search(line, partial(self._logged, line, line.log, line.f.line(line.x, line.d)), alpha, 1, unseen)
+        alpha, trials, value = line.f.shrink(line.x, line.d, alpha, self._c, start, rate, unseen, _TRIALS)
+        if not -inf < value - start <= rate * alpha:
+            return self._search(line, line.f.line(line.x, line.d), alpha, trials, unseen)
+        line.f_count += trials
+        return self._grow(line, line.f.line(line.x, line.d), alpha) if self.grows and trials == 1 else alpha
+
+    def _search(self, line: Line, phi: Curve, alpha: float, first: int, unseen: float) -> float:
+        """The same, a trial at a time from trial number `first`: for undefined values, rounding, and the log."""
+        start, rate, c = line.value, self._share * line.delta, self._c
+        for trials in range(first, MOST_TRIALS):  # noqa: B007
             change = phi(alpha) - start
             if change <= rate * alpha and change > -inf:
                 break

@@ -56,14 +56,15 @@ def drag(app, painted, text, handle, with_baseline=True):
         app.mouse("move", np.add(handle, (0.2 * math.cos(angle), 0.2 * math.sin(angle) if handle[1] else 0)))
         if app.problem is not before:
             painted.wait(before)
-            ours.append(time.perf_counter() - start)
-            assert app.scene.lengths == (ITERATIONS + 1,) * len(app.scene.runs)
+            if min(app.scene.lengths) > ITERATIONS:  # a lucky start that ends early would flatter us
+                ours.append(time.perf_counter() - start)
         idle(0.004)
         if move % MOVES == MOVES - 1 and with_baseline:
             theirs += [
                 seconds(lambda: plots.redraw(copt_run(app.scene.model, ITERATIONS, keep=True)[0])) for _ in range(2)
             ]
     app.mouse("release", handle)
+    assert len(ours) > ROUNDS * MOVES / 2
     return 1000 * np.array(ours), 1000 * np.array(theirs)
 
 
