@@ -40,7 +40,9 @@ class Backtracking(StepRule):
         start, rate = line.value, self._share * line.delta
         unseen = FAINT * (1 + abs(start)) / -rate if rate else inf  # shorter steps may change f by less than rounding
         if line.log is not None:
-            return self._search(line, partial(self._logged, line, line.log, line.f.line(line.x, line.d)), alpha, 1, unseen)
+            return self._search(
+                line, partial(self._logged, line, line.log, line.f.line(line.x, line.d)), alpha, 1, unseen
+            )
         alpha, trials, value = line.f.shrink(line.x, line.d, alpha, self._c, start, rate, unseen, _TRIALS)
         if not -inf < value - start <= rate * alpha:
             return self._search(line, line.f.line(line.x, line.d), alpha, trials, unseen)

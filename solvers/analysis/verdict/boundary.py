@@ -38,7 +38,9 @@ class Boundary:
         if self.ball:
             point = show_point(self.ball.center) if any(self.ball.center) else ""
             own = f"({', '.join(variables if self._n <= 6 else [variables[0], '…', variables[-1]])})"
-            self.labels = (f"‖{own}{' − ' * bool(point)}{point}‖ ≤ {show(self.ball.radius)}",)
+            radius = show(self.ball.radius)
+            squared = radius if radius == "1" else f"({radius})²" if "e" in radius else f"{radius}²"
+            self.labels = (f"‖{own}{' − ' * bool(point)}{point}‖² ≤ {squared}",)  # the form that λ belongs to
 
     def normals(self, x: Point) -> Array:
         """∇c for each constraint."""
