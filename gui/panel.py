@@ -1,6 +1,7 @@
 """What the panels share: a heading, a place for a mistake, and the link to the document."""
 
 from collections.abc import Callable
+from typing import ClassVar
 
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QLabel, QVBoxLayout, QWidget
@@ -17,11 +18,14 @@ WindowSource = Callable[[], Array]  # what is in view, as a box over all coordin
 class Panel(QWidget):
     """A subclass builds its widgets in `body`, shows the document in `refresh`, and says which mistakes it `owns`."""
 
+    shows: ClassVar[tuple[str, ...]]  # the fields of the problem that it depends on; other edits pass it by
+
     def __init__(self, title: str, document: Document, *beside_title: QWidget) -> None:
         super().__init__(accessibleName=title)
         self.document = document
         self.mistake = Note(role=QPalette.ColorRole.BrightText)
         self._complaint = self._refusal = ""
+        self._seen = document.problem
         heading = QLabel(title)
         set_type(heading, bold=True)
         self.body = QVBoxLayout()
@@ -32,8 +36,9 @@ class Panel(QWidget):
         outer.addLayout(row_of(heading, None, *beside_title))
         outer.addLayout(self.body)
         outer.addWidget(self.mistake)
-        document.changed.connect(self.refresh)
-        document.state_changed.connect(self.refresh)
+        document.changed.connect(self._edited)
+        for signal in (document.state_changed, document.opened):
+            signal.connect(self.refresh)
 
     def refresh(self) -> None:
         raise NotImplementedError
@@ -58,6 +63,11 @@ class Panel(QWidget):
         if isinstance(editor, SliderRow):
             editor.dragged.connect(lambda value: document.drag(lambda problem: change(problem, value)))
             editor.released.connect(document.finish)
+
+    def _edited(self) -> None:
+        before, self._seen = self._seen, self.document.problem
+        if any(getattr(before, name) is not getattr(self._seen, name) for name in self.shows):
+            self.refresh()
 
 
 def sentence(reason: str) -> str:

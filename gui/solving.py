@@ -136,7 +136,7 @@ def _solve(problem: Problem, single: bool, active: int, pinned: int | None) -> G
         raise
     source = frames(model, single)
     frame = next(source)
-    rows, story = frame.batches[active], None
+    rows, story = frame.batches[active].iterations, None
     if pinned is not None and pinned + 1 < len(rows):
         story = explain_step(
             model, model.plans[active], rows[pinned - 1] if pinned else None, *rows[pinned : pinned + 2]

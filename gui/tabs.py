@@ -11,7 +11,7 @@ from gui.views.summary import SummaryTable
 from gui.views.table import IterationTable
 from gui.views.worked import WorkedView
 
-_BUSY_MS = 120  # between updates, during a drag or a long run
+_BUSY_MS = 200  # between updates, during a drag or a long run
 
 
 class Tabs(QTabWidget):

@@ -1,8 +1,9 @@
 """Colours and sizes."""
 
 from dataclasses import dataclass
+from functools import cache
 
-from PySide6.QtGui import QColor, QFont, QGuiApplication, QPalette
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QGuiApplication, QPalette
 
 from solvers.problem import Run
 
@@ -39,12 +40,12 @@ class Theme:
             *(round(share * a + (1 - share) * b) for a, b in zip(_channels(color), _channels(paper), strict=True))
         )
 
-    def font(self, size: float = 12, *, bold: bool = False) -> QFont:
-        """The interface's typeface, `size` pixels high before scaling."""
-        font = QFont(QGuiApplication.font().family())
-        font.setPixelSize(round(size * self.scale))
-        font.setBold(bold)
-        return font
+    def font(self, size: float = 12) -> QFont:
+        """The interface's typeface, `size` pixels high before scaling. It is shared, and must not be changed."""
+        return _type(round(size * self.scale))[0]
+
+    def metrics(self, size: float) -> QFontMetricsF:
+        return _type(round(size * self.scale))[1]
 
     def palette(self) -> QPalette:
         role = QPalette.ColorRole
@@ -66,6 +67,13 @@ class Theme:
         for each in (role.Text, role.WindowText, role.ButtonText):
             palette.setColor(QPalette.ColorGroup.Disabled, each, faded(self.muted, 0.6))
         return palette
+
+
+@cache
+def _type(pixels: int) -> tuple[QFont, QFontMetricsF]:
+    font = QFont(QGuiApplication.font().family())
+    font.setPixelSize(pixels)
+    return font, QFontMetricsF(font)
 
 
 def _channels(color: QColor) -> tuple[int, int, int]:

@@ -35,6 +35,19 @@ class Excerpt:
         return (self.tail or self.head)[-1]
 
 
+class Batch:
+    """Successive iterations, and their columns. The thread that made them packs them, while they are in its cache."""
+
+    def __init__(self, iterations: Sequence[Iteration]) -> None:
+        self.iterations = iterations
+        self.columns: dict[str, NDArray[np.float64]] = {}
+        flat: list[Any] = reduce(iadd, iterations, [])
+        for place, name in enumerate(_FIELDS, 1):
+            cells = flat[place :: len(Iteration._fields)]
+            if cells and (cells[0] is not None or cells.count(None) < len(cells)):
+                self.columns[name] = _block(cells) if name in _POINTS else _floats(cells)
+
+
 class Trajectory:
     """A sequence of Iterations that only grows. Rows that were handed out are never written again."""
 
@@ -78,24 +91,17 @@ class Trajectory:
         split = min(head, self._length)
         return Excerpt(tuple(self.rows(0, split)), tuple(self.rows(max(split, self._length - tail), self._length)))
 
-    def extend(self, iterations: Sequence[Iteration]) -> None:
-        if not iterations:
+    def extend(self, batch: Batch) -> None:
+        if not batch.iterations:
             return
-        first, end = self._length, self._length + len(iterations)
+        first, end = self._length, self._length + len(batch.iterations)
         self._reserve(end)
-        flat: list[Any] = reduce(iadd, iterations, [])
-        for place, name in enumerate(_FIELDS, 1):
-            cells = flat[place :: len(Iteration._fields)]
-            if cells[0] is None and cells.count(None) == len(cells):
-                if name in self._columns:
-                    self._columns[name][first:end] = nan
-                continue
-            block = _block(cells) if name in _POINTS else _floats(cells)
-            if name not in self._columns:
-                self._columns[name] = np.empty((self._capacity, *block.shape[1:]))
-                self._columns[name][:first] = nan
-            self._columns[name][first:end] = block
-        self._length, self.ending = end, iterations[-1].ending
+        for name in batch.columns.keys() - self._columns.keys():
+            self._columns[name] = np.empty((self._capacity, *batch.columns[name].shape[1:]))
+            self._columns[name][:first] = nan
+        for name, column in self._columns.items():
+            column[first:end] = batch.columns.get(name, nan)
+        self._length, self.ending = end, batch.iterations[-1].ending
 
     def _reserve(self, length: int) -> None:
         """Grow in few, large steps: pages that are not written yet cost no memory."""
@@ -133,7 +139,7 @@ def trace(model: Model, plan: Plan) -> Trajectory:
     """Do one run to its end."""
     trajectory, iterations = Trajectory(model, plan), descend(model, plan)
     while trajectory.ending is None:
-        trajectory.extend(list(islice(iterations, _BATCH)))
+        trajectory.extend(Batch(list(islice(iterations, _BATCH))))
     return trajectory
 
 

@@ -22,6 +22,8 @@ _GOALS = (("min", "Minimise"), ("max", "Maximise"))
 
 
 class FormulaPanel(Panel):
+    shows = ("objective", "goal", "parameters")
+
     def __init__(self, document: Document) -> None:
         self.goal = Choice("Goal")
         self.goal.setMinimumContentsLength(7)

@@ -16,6 +16,8 @@ from solvers.steps import STEPS
 
 
 class MethodPanel(Panel):
+    shows = ("runs", "set")
+
     def __init__(self, document: Document, window: WindowSource) -> None:
         super().__init__("Method", document)
         self.method, self.step = Choice("Method"), Choice("Step rule")

@@ -30,6 +30,8 @@ _PAGE = 8  # vertices with fields at one time
 
 
 class SetPanel(Panel):
+    shows = ("set", "objective", "variables", "start")
+
     def __init__(self, document: Document, window: WindowSource) -> None:
         super().__init__("Set", document)
         self._window = window

@@ -15,6 +15,8 @@ _MOST_ROWS = 8
 
 
 class RunsPanel(Panel):
+    shows = ("runs", "set")
+
     def __init__(self, document: Document) -> None:
         self.add = button("Add run", "Add a run of another method", self.add_run)
         self.compare = button(

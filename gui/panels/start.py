@@ -12,6 +12,8 @@ _SIZES = [(str(size), f"{size} variable{'s' * (size > 1)}") for size in range(1,
 
 
 class StartPanel(Panel):
+    shows = ("start", "runs", "objective", "variables")
+
     def __init__(self, document: Document) -> None:
         self.dimension = Choice("Number of variables")
         self.dimension.setMinimumContentsLength(9)

@@ -15,6 +15,8 @@ _CRITERIA = {"delta": "|δₖ| ≤", "gradient": "‖∇f(xₖ)‖ ≤", "progre
 
 
 class StopPanel(Panel):
+    shows = ("stop",)
+
     def __init__(self, document: Document) -> None:
         super().__init__("Stop when", document)
         self.ticks = {key: named(QCheckBox(text), f"Stop on {key}") for key, text in _CRITERIA.items()}
@@ -32,14 +34,10 @@ class StopPanel(Panel):
         grid.addWidget(self.limit, len(_CRITERIA), 1)
         self.body.addLayout(grid)
         self.bind(self.limit, _with_limit)
-        self._shown: Stop | None = None
         self.refresh()
 
     def refresh(self) -> None:
         stop = self.document.problem.stop
-        if stop is self._shown:
-            return
-        self._shown = stop
         self.limit.set_value(stop.max_iterations)
         for key in _CRITERIA:
             tolerance = getattr(stop, key)

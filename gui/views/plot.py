@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter
+from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsView, QStyleOptionGraphicsItem, QWidget
 
 from gui.scene import Scene
@@ -166,7 +166,7 @@ class Plot(pg.GraphicsView):
         self.bottom.setTicks([self.ticks[0], []])
         self.left.setTicks([self.ticks[1], []])
         theme = self.shown.theme
-        metrics = QFontMetricsF(theme.font(11))
+        metrics = theme.metrics(11)
         needed = max((metrics.horizontalAdvance(text) for _, text in self.ticks[1]), default=0) + 14 * theme.scale
         width = self.left.fixedWidth or 0
         if needed > width or needed + 30 * theme.scale < width > 46 * theme.scale:

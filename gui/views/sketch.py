@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPainterPath, QPen, QPolygonF
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
 
 from gui.theme import Theme, faded
 
@@ -20,6 +21,8 @@ _FEW = 80  # a line with no more points than this gets round joins, which cost t
 _MOST_INK = 60_000  # pixels of length; a longer line is drawn thin, to keep the frame quick
 _MOST_MARKERS = 120
 _MOST_PIECES = 150
+_NEAR = 2000  # pixels around the view, within which Qt can be left to clip
+_SOLID, _NO_PEN, _NO_BRUSH = Qt.PenStyle.SolidLine, Qt.PenStyle.NoPen, Qt.BrushStyle.NoBrush  # slow to look up
 
 
 def _star(points: int, inner: float, turn: float, size: float) -> list[tuple[float, float]]:
@@ -35,6 +38,7 @@ _SHAPES = {
     "triangle": _star(3, 0, 0, 1.45),
     "wedge": _star(3, 0, math.pi, 1.45),
     "cross": _star(4, 0.38, math.pi / 4, 1.6),
+    "plus": _star(4, 1e-3, 0, 1),
     "star": _star(5, 0.45, 0, 1.6),
 }
 
@@ -45,18 +49,23 @@ class Key(NamedTuple):
     text: str
     color: Color
     marker: str = ""
-    style: Qt.PenStyle = Qt.PenStyle.SolidLine
+    style: Qt.PenStyle = _SOLID
 
 
 def to_pixels(points: ArrayLike, window: Array, size: tuple[float, float]) -> Array:
     """Rows of data as rows of pixels, y downwards."""
+    rows, ((left, low), (right, high)) = np.asarray(points, dtype=float).reshape(-1, 2), window.tolist()
+    pixels = np.empty_like(rows)  # filled a column at a time, which is much quicker than broadcasting pairs
     with np.errstate(all="ignore"):
-        share = (np.asarray(points, dtype=float).reshape(-1, 2) - window[0]) / (window[1] - window[0])
-        return share * (size[0], -size[1]) + (0.0, size[1])
+        pixels[:, 0] = (rows[:, 0] - left) * (size[0] / (right - left))
+        pixels[:, 1] = (high - rows[:, 1]) * (size[1] / (high - low))
+    return pixels
 
 
 def polygon_of(pixels: Array) -> QPolygonF:
-    return arrayToQPolygonF(pixels[:, 0], pixels[:, 1]) if len(pixels) else QPolygonF()
+    if len(pixels) < 8:
+        return QPolygonF([QPointF(x, y) for x, y in pixels.tolist()])
+    return arrayToQPolygonF(pixels[:, 0], pixels[:, 1])
 
 
 class Sketch:
@@ -71,29 +80,33 @@ class Sketch:
     def pixels(self, points: ArrayLike) -> Array:
         return to_pixels(points, self.window, self.size)
 
-    def pen(self, color: Color, width: float, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
-        return QPen(QColor(color), width * self.scale, style, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.RoundJoin)
+    def pen(self, color: Color, width: float, style: Qt.PenStyle = _SOLID) -> QPen:
+        """A shared pen, which must not be changed."""
+        return _pen(color if isinstance(color, str) else color.rgba(), width * self.scale, style)
 
     def in_view(self, pixels: Array, margin: float = 20) -> NDArray[np.bool_]:
-        return ((pixels >= -margin) & (pixels <= np.add(self.size, margin))).all(axis=1)  # type: ignore[return-value]
+        xs, ys = pixels[:, 0], pixels[:, 1]
+        return (xs >= -margin) & (ys >= -margin) & (xs <= self.size[0] + margin) & (ys <= self.size[1] + margin)
 
-    def line(self, pixels: ArrayLike, color: Color, width: float, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> None:
+    def shows(self, x: float, y: float, margin: float = 20) -> bool:
+        """`in_view` for one point."""
+        return -margin <= x <= self.size[0] + margin and -margin <= y <= self.size[1] + margin
+
+    def line(self, pixels: ArrayLike, color: Color, width: float, style: Qt.PenStyle = _SOLID) -> None:
         """A polyline, broken where a point is not finite."""
         points = _distinct(np.asarray(pixels, dtype=float))
         if len(points) < 2:
             return
-        pen, painter = self.pen(color, width, style), self.painter
-        whole = bool(self.in_view(points, 2000).all())
-        segments = np.hstack([points[:-1], points[1:]])
-        segments = segments if whole else self._clipped(segments)
-        if len(points) <= _FEW or style != Qt.PenStyle.SolidLine:
-            painter.setPen(pen)
-            for piece in [points] if whole else _joined(segments):
-                painter.drawPolyline(polygon_of(piece))
+        pen, whole = self.pen(color, width, style), np.abs(points).max() < max(self.size) + _NEAR
+        if len(points) <= _FEW or style != _SOLID:
+            self.painter.setPen(pen)
+            for piece in [points] if whole else _joined(self._clipped(_segments_of(points))):
+                self.painter.drawPolyline(polygon_of(piece))
             return
-        if np.abs(segments[:, 2:] - segments[:, :2]).sum() > _MOST_INK:
+        segments, pen = _segments_of(points) if whole else self._clipped(_segments_of(points)), QPen(pen)
+        if _ink(segments) > _MOST_INK:
             segments = np.unique(np.rint(segments), axis=0)
-            pen.setWidthF(pen.widthF() if np.abs(segments[:, 2:] - segments[:, :2]).sum() <= _MOST_INK else 0.0)
+            pen.setWidthF(pen.widthF() if _ink(segments) <= _MOST_INK else 0.0)
         pen.setCapStyle(Qt.PenCapStyle.SquareCap)
         self.segments(segments, pen)
 
@@ -114,26 +127,20 @@ class Sketch:
             self.painter.drawLines(*lines.drawargs())
 
     def marker(self, place: ArrayLike, shape: str, radius: float, fill: Color, edge: Color, width: float = 1.2) -> None:
-        self.markers(np.asarray(place, dtype=float).reshape(1, 2), shape, radius, fill, edge, width)
+        point = np.asarray(place, dtype=float).tolist()
+        if self.shows(*point):
+            self._stamp([point], shape, radius * self.scale, fill, self.pen(edge, width))
 
     def markers(self, pixels: Array, shape: str, radius: float, fill: Color, edge: Color, width: float = 1.0) -> None:
         """Markers on the points in view, leaving out those that would crowd."""
         radius *= self.scale
         points = pixels[self.in_view(pixels)]
         if len(points) > 1:
-            points = points[np.append(True, np.abs(np.diff(points, axis=0)).max(axis=1) > 2.2 * radius)]
+            gaps = np.abs(points[1:] - points[:-1])
+            points = points[np.append(True, np.maximum(gaps[:, 0], gaps[:, 1]) > 2.2 * radius)]
             if len(points) > _MOST_MARKERS:
                 points = points[np.unique(np.rint(points / (4 * radius)) @ (1, 1e6), return_index=True)[1]]
-        painter = self.painter
-        painter.setPen(self.pen(edge, width))
-        painter.setBrush(QColor(fill))
-        outline = QPolygonF([QPointF(x * radius, y * radius) for x, y in _SHAPES.get(shape, ())])
-        for x, y in points[:_MOST_MARKERS].tolist():
-            if outline:
-                painter.drawPolygon(outline.translated(x, y))
-            else:
-                painter.drawEllipse(QPointF(x, y), radius, radius)
-        painter.setBrush(Qt.BrushStyle.NoBrush)
+        self._stamp(points[:_MOST_MARKERS].tolist(), shape, radius, fill, self.pen(edge, width))
 
     def arrow(self, tail: Array, head: Array, color: Color, width: float = 2) -> None:
         length = math.hypot(*(head - tail))
@@ -143,14 +150,14 @@ class Sketch:
         back = unit * min(length, (5 + 2.6 * width) * self.scale)
         side = np.array([-back[1], back[0]]) * 0.38
         self.line([tail, head - 0.8 * back], color, width)
-        if self.in_view(head[None])[0]:
+        if self.shows(*head):
             self.polygon(np.array([head, head - back + side, head - back - side]), color)
 
     def polygon(self, pixels: Array, fill: Color) -> None:
-        self.painter.setPen(Qt.PenStyle.NoPen)
+        self.painter.setPen(_NO_PEN)
         self.painter.setBrush(QColor(fill))
         self.painter.drawPolygon(polygon_of(pixels))
-        self.painter.setBrush(Qt.BrushStyle.NoBrush)
+        self.painter.setBrush(_NO_BRUSH)
 
     def fill_plainly(self, path: QPainterPath, fill: Color) -> None:
         """Fill without antialiasing, which is much quicker, where a line will cover the edge."""
@@ -167,8 +174,8 @@ class Sketch:
         self, place: ArrayLike, text: str, color: Color, size: float = 13, away: ArrayLike = (1, -1), gap: float = 10
     ) -> None:
         """Text beside a point, on the side `away` unless that would cover another label or leave the view."""
-        point = np.asarray(place, dtype=float)
-        if not text or not self.in_view(point[None], 0)[0]:
+        point = np.asarray(place, dtype=float).tolist()
+        if not text or not self.shows(point[0], point[1], 0):
             return
         box, gap = self._box(text, size), gap * self.scale
         first = math.atan2(*np.asarray(away, dtype=float)[::-1])
@@ -204,7 +211,8 @@ class Sketch:
         texts = [self._elided(key.text, 12, 0.6 * self.size[0]) for key in keys]
         box = QRectF(0, 0, swatch + max(self._box(text, 12).width() for text in texts), row * len(keys) + inset)
         xs, ys = (self.size[0] - box.width() - inset, inset), (inset, self.size[1] - box.height() - inset)
-        box = min((box.translated(x, y) for y in ys for x in xs), key=lambda corner: self._crowding(corner, avoid))
+        corners = [box.translated(x, y) for y in ys for x in xs]
+        box = min(corners[: 4 if self._crowding(corners[0], avoid) else 1], key=lambda at: self._crowding(at, avoid))
         self._write(box, "", self.theme.ink, faded(self.theme.paper, 0.88))
         for index, (key, text) in enumerate(zip(keys, texts, strict=True)):
             x, y = box.left(), box.top() + inset / 2 + (index + 0.5) * row
@@ -222,13 +230,24 @@ class Sketch:
         for text, size, color in ((title, 13, self.theme.ink), (remark, 11, self.theme.muted)):
             x = self._run_on(x, self._elided(text, size, end - x), size, color)
         for key in keys:
-            swatch = (18 if key.style != Qt.PenStyle.NoPen else 9) * self.scale
+            swatch = (18 if key.style != _NO_PEN else 9) * self.scale
             if x + swatch + self._box(key.text, 11).width() > end:
                 break
             self.line([[x + 2, middle], [x + swatch - 2, middle]], key.color, 1.6, key.style)
             if key.marker:
                 self.marker([x + swatch / 2, middle], key.marker, 3.5, key.color, key.color)
             x = self._run_on(x + swatch + 3 * self.scale, key.text, 11, self.theme.muted)
+
+    def _stamp(self, points: list[list[float]], shape: str, radius: float, fill: Color, pen: QPen) -> None:
+        painter, outline = self.painter, _outline(shape, radius)
+        painter.setPen(pen)
+        painter.setBrush(QColor(fill))
+        for x, y in points:
+            if outline:
+                painter.drawPolygon(outline.translated(x, y))
+            else:
+                painter.drawEllipse(QPointF(x, y), radius, radius)
+        painter.setBrush(_NO_BRUSH)
 
     def _run_on(self, x: float, text: str, size: float, color: Color) -> float:
         width = self._box(text, size).width()
@@ -237,26 +256,24 @@ class Sketch:
         return x + width if text else x
 
     def _crowding(self, box: QRectF, pixels: Array) -> int:
-        inside = (pixels > (box.left() - 8, box.top() - 8)) & (pixels < (box.right() + 8, box.bottom() + 8))
-        return int(inside.all(axis=1).sum()) + 20 * sum(box.intersects(other) for other in self._taken)
+        xs, ys = pixels[:, 0], pixels[:, 1]
+        inside = (xs > box.left() - 8) & (ys > box.top() - 8) & (xs < box.right() + 8) & (ys < box.bottom() + 8)
+        return int(inside.sum()) + 20 * sum(box.intersects(other) for other in self._taken)
 
     def _elided(self, text: str, size: float, width: float) -> str:
-        return QFontMetricsF(self.theme.font(size)).elidedText(
-            " ".join(text.split()), Qt.TextElideMode.ElideRight, width
-        )
+        return self.theme.metrics(size).elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, width)
 
     def _box(self, text: str, size: float) -> QRectF:
-        font = self.theme.font(size)
-        self.painter.setFont(font)
-        metrics = QFontMetricsF(font)
+        self.painter.setFont(self.theme.font(size))
+        metrics = self.theme.metrics(size)
         return QRectF(0, 0, metrics.horizontalAdvance(text) + 7 * self.scale, metrics.height() + 2)
 
     def _write(self, box: QRectF, text: str, color: Color, ground: QColor) -> None:
         painter = self.painter
-        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setPen(_NO_PEN)
         painter.setBrush(ground)
         painter.drawRoundedRect(box, 3 * self.scale, 3 * self.scale)
-        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.setBrush(_NO_BRUSH)
         painter.setPen(QColor(color))
         painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
         self._taken.append(QRectF(box))
@@ -274,6 +291,26 @@ class Sketch:
             cut = np.hstack([start + enter[:, None] * run, far_end])
         cut[flipped] = cut[flipped][:, [2, 3, 0, 1]]
         return cut[(enter < leave) & (np.abs(cut) < 1e5).all(axis=1)]
+
+
+@lru_cache(maxsize=256)
+def _pen(color: str | int, width: float, style: Qt.PenStyle) -> QPen:
+    ink = QColor(color) if isinstance(color, str) else QColor.fromRgba(color)
+    return QPen(ink, width, style, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.RoundJoin)
+
+
+@lru_cache(maxsize=64)
+def _outline(shape: str, radius: float) -> QPolygonF | None:
+    """None for a circle."""
+    return QPolygonF([QPointF(x * radius, y * radius) for x, y in _SHAPES[shape]]) if shape in _SHAPES else None
+
+
+def _segments_of(points: Array) -> Array:
+    return np.concatenate([points[:-1], points[1:]], axis=1)
+
+
+def _ink(segments: Array) -> float:
+    return np.abs(segments[:, 2] - segments[:, 0]).sum() + np.abs(segments[:, 3] - segments[:, 1]).sum()
 
 
 def _distinct(points: Array) -> Array:

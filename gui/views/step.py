@@ -32,10 +32,13 @@ class StepPlot(TitledPlot):
         if picture:
             self._k = scene.step - bool(scene.run and scene.run[scene.step].ending)
             self._fit(picture)
+        self.retick()
         self.heading.update()
         self._ink.update()
 
     def choose_ticks(self) -> tuple[Ticks, Ticks]:
+        if not self.picture:
+            return [], []
         (left, low), (right, high) = self.window_shown.tolist()
         scale = self.shown.theme.scale
         across = linear_ticks(left, right, self.box.width() / (70 * scale))

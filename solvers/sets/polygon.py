@@ -62,6 +62,9 @@ class PolygonSet(LinearSet):
     def projections(self, z: Array) -> Array:
         return self._outline.projections(z)
 
+    def section(self, through: Point, axes: tuple[int, ...], window: Array) -> Array:
+        return np.array(self.corners[:: self.orientation]) if axes == (0, 1) else super().section(through, axes, window)
+
     def half_spaces(self) -> tuple[HalfSpace, ...]:
         """One for each edge between corners, scaled so that the larger coefficient is ±1."""
         return self._half_spaces

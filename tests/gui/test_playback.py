@@ -22,7 +22,7 @@ def test_it_opens_on_a_playing_example(open_window):
 def test_playback_has_one_signal_for_each_iteration(app):
     total = len(app.load(HALVING).run)
     batches = []
-    app.window.solver.iterated.connect(lambda frame: batches.append([each.k for each in frame.batches[0]]))
+    app.window.solver.iterated.connect(lambda frame: batches.append([each.k for each in frame.batches[0].iterations]))
     app.choose(app.window.transport.speed, "60")
     app.window.transport.buttons["play"].click()
     wait_until(lambda: not app.window.player.playing)
@@ -32,7 +32,7 @@ def test_playback_has_one_signal_for_each_iteration(app):
 
 def test_at_full_speed_signals_carry_every_iteration_once(app):
     batches = []
-    app.window.solver.iterated.connect(lambda frame: batches.append([each.k for each in frame.batches[0]]))
+    app.window.solver.iterated.connect(lambda frame: batches.append([each.k for each in frame.batches[0].iterations]))
     app.load(CYCLE % 100_000)
     assert [k for batch in batches for k in batch] == list(range(100_001))
     assert 1 < len(batches) < 10_000

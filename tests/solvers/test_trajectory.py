@@ -7,7 +7,7 @@ from solvers.descent import descend
 from solvers.model import prepare
 from solvers.problem import Problem, Run, Stop
 from solvers.sets import Ball
-from solvers.trajectory import Trajectory, trace
+from solvers.trajectory import Batch, Trajectory, trace
 
 
 def prepared(objective="x^2 + 50y^2", method="gradient", step="armijo", steps=40, **values):
@@ -26,7 +26,7 @@ def test_it_gives_back_what_it_was_given(case, batch):
     iterations, trajectory = list(descend(*prepared(**case))), Trajectory(*prepared(**case))
     for first in range(0, len(iterations), batch):
         assert trajectory.ending is None
-        trajectory.extend(iterations[first : first + batch])
+        trajectory.extend(Batch(iterations[first : first + batch]))
     assert list(trajectory) == iterations
     assert trajectory[-1] == iterations[-1]
     with pytest.raises(IndexError):
@@ -43,9 +43,9 @@ def test_a_long_run_follows_the_closed_form():
 
 def test_columns_that_were_handed_out_do_not_change():
     iterations, trajectory = list(descend(*prepared())), Trajectory(*prepared())
-    trajectory.extend(iterations[:2])
+    trajectory.extend(Batch(iterations[:2]))
     early = trajectory.column("f")
-    trajectory.extend(iterations[2:])
+    trajectory.extend(Batch(iterations[2:]))
     assert early.tolist() == [row.f for row in iterations[:2]]
 
 

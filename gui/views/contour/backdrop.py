@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QImage, QLinearGradient, QPainter
+from PySide6.QtGui import QColor, QImage, QLinearGradient, QPainter
 
 from gui.theme import Theme, faded
 from gui.views.sketch import Array, Sketch
@@ -104,7 +104,7 @@ def _label_spot(sketch: Sketch, piece: Array, index: int, labelled: Array) -> tu
 
 def _write_level(sketch: Sketch, text: str, place: QPointF, angle: float, ground: QColor) -> None:
     painter, font = sketch.painter, sketch.theme.font(10)
-    width, height = QFontMetricsF(font).horizontalAdvance(text) + 4, 12 * sketch.scale
+    width, height = sketch.theme.metrics(10).horizontalAdvance(text) + 4, 12 * sketch.scale
     painter.save()
     painter.translate(place)
     painter.rotate(angle)

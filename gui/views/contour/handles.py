@@ -103,8 +103,7 @@ class Handles:
                 sketch.marker(
                     place, "circle", 6 + 2 * lit, theme.accent if lit else faded(theme.paper, 0.85), theme.muted, 1
                 )
-                for arm in np.eye(2) * 3 * sketch.scale:
-                    sketch.line([place - arm, place + arm], theme.paper if lit else theme.muted, 1.2)
+                sketch.marker(place, "plus", 3, "transparent", theme.paper if lit else theme.muted)
             else:
                 sketch.marker(place, "square", 6.5 + 2 * lit, theme.accent if lit else theme.paper, theme.ink, 1.5)
 

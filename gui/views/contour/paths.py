@@ -62,8 +62,8 @@ def draw_stationary(sketch: Sketch, scene: Scene, plane: Slice) -> list[Key]:
     """Mark the stationary points in view, and give the keys for their kinds."""
     keys = []
     for kind, shape in _STATIONARY.items():
-        places = sketch.pixels(plane.place([point.x for point in scene.stationary if point.kind == kind]))
-        if sketch.in_view(places, 0).any():
+        points = [point.x for point in scene.stationary if point.kind == kind]
+        if points and sketch.in_view(places := sketch.pixels(plane.place(points)), 0).any():
             for place in places:
                 sketch.marker(place, shape, 4.2, sketch.theme.muted, sketch.theme.paper, 1)
             keys.append(
