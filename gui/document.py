@@ -7,6 +7,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
+from gui.turns import foreground
 from solvers.errors import ProblemError
 from solvers.files.problem_writer import problem_text
 from solvers.problem import Problem
@@ -81,6 +82,7 @@ class Document(QObject):
             self._active = index
             self.state_changed.emit()
 
+    @foreground()
     def edit(self, change: Change, gesture: object = None) -> None:
         if gesture is None or gesture != self._gesture:
             self.finish()
@@ -162,6 +164,7 @@ class Document(QObject):
             target.append((self._state, whole))
             self._restore(state, whole=whole)
 
+    @foreground()
     def _restore(self, state: _State, *, whole: bool) -> None:
         self._state = state
         if whole:

@@ -14,7 +14,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QCompleter, QPlainTextEdit, QTextEdit
 
-from gui.fields import is_history_key, set_type
+from gui.fields import history_step, set_type
 from solvers import limits
 from solvers.formula import FUNCTION_NAMES, highlight
 
@@ -95,9 +95,6 @@ class FormulaEditor(QPlainTextEdit):
         mark.cursor, mark.format = cursor, style
         self.setExtraSelections([mark])
 
-    def event(self, event: QEvent) -> bool:
-        return False if is_history_key(event) else super().event(event)
-
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
         if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.FontChange) and hasattr(self, "completer"):
@@ -121,6 +118,8 @@ class FormulaEditor(QPlainTextEdit):
         enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
         if popup.isVisible() and (enter or event.key() in (Qt.Key.Key_Tab, Qt.Key.Key_Escape)):
             event.ignore()  # the completer takes it
+        elif history_step(event):
+            event.ignore()
         elif enter and not self._multiline:
             self.finished.emit()
         else:

@@ -13,6 +13,7 @@ from gui.filing import Filing
 from gui.pictures import gif_bytes
 from gui.scene import Scene
 from gui.task import Task
+from gui.turns import give_way
 from solvers.analysis.findings import analyse
 from solvers.analysis.worked import worked_solution
 from solvers.files.atomic import write_atomically
@@ -147,7 +148,7 @@ def _finished(scene: Scene, task: Task) -> tuple[Trajectory, ...]:
     """The scene's runs, done again to their ends."""
     model = scene.runs[0].model
     runs = tuple(Trajectory(model, plan) for plan in model.plans)
-    for frame in frames(model, single=False):
+    for frame in frames(model, single=False, give_way=give_way):
         for run, batch in zip(runs, frame.batches, strict=True):
             run.extend(batch)
         task.progress(0.0)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QFocusEvent, QFont, QKeyEvent, QKeySequence, QPalette, QWheelEvent
 from PySide6.QtWidgets import (
     QApplication,
@@ -16,7 +16,9 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QSizePolicy,
     QSlider,
+    QSpinBox,
     QToolButton,
+    QVBoxLayout,
     QWidget,
 )
 
@@ -30,10 +32,11 @@ W = TypeVar("W", bound=QWidget)
 _NOTCHES = 200
 
 
-def is_history_key(event: QEvent) -> bool:
-    """Undo and redo belong to the document, so an editor must not keep them for itself."""
-    keys = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
-    return isinstance(event, QKeyEvent) and (any(map(event.matches, keys)) or event.text() == "\x19")
+def history_step(event: QKeyEvent) -> str:
+    """The name of the command, if the key is Undo or Redo. Those are the document's, so an editor passes them on."""
+    if event.matches(QKeySequence.StandardKey.Undo):
+        return "Undo"
+    return "Redo" if event.matches(QKeySequence.StandardKey.Redo) or event.text() == "\x19" else ""
 
 
 def named(widget: W, name: str) -> W:
@@ -73,6 +76,13 @@ def clear(layout: QLayout) -> None:
         elif inner := item.layout():
             clear(inner)
             inner.deleteLater()
+
+
+def show_now(layout: QLayout) -> None:
+    """Show new widgets during the edit. Qt would do it later, and compete with the solver for the interpreter."""
+    for item in filter(None, map(layout.itemAt, range(layout.count()))):
+        if widget := item.widget():
+            widget.show()
 
 
 def button(text: str, tip: str, act: Callable[[], object], name: str = "") -> QToolButton:
@@ -147,8 +157,8 @@ class NumberField(QLineEdit):
         if not self._typing and (changed or not self.hasFocus() or not self.text()):
             self._show_value()
 
-    def event(self, event: QEvent) -> bool:
-        return False if is_history_key(event) else super().event(event)
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        event.ignore() if history_step(event) else super().keyPressEvent(event)
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)
@@ -182,6 +192,25 @@ class NumberField(QLineEdit):
             self.complained.emit(reason)
 
 
+class Pager(QSpinBox):
+    """Chooses which few of many things have editors. It shows only when they do not all fit."""
+
+    def __init__(self, noun: str, size: int, turn: Callable[[], None]) -> None:
+        super().__init__(prefix=f"from {noun} ", minimum=1, singleStep=size)
+        self.setKeyboardTracking(False)
+        self.setAccessibleName(f"First {noun} shown")
+        self.hide()
+        self.valueChanged.connect(lambda: turn())
+
+    def page(self, count: int) -> range:
+        self.blockSignals(True)
+        self.setMaximum(count if count > self.singleStep() else 1)
+        self.blockSignals(False)
+        self.setSuffix(f" of {count}")
+        self.setHidden(count <= self.singleStep())
+        return range(self.value() - 1, min(self.value() - 1 + self.singleStep(), count))
+
+
 class PointField(QWidget):
     """A number field for each coordinate."""
 
@@ -191,32 +220,41 @@ class PointField(QWidget):
     def __init__(self, name: str, *, labelled: bool = False) -> None:
         super().__init__()
         self._name, self._labelled = name, labelled
+        self._point: Point = ()
         self._variables: tuple[str, ...] = ()
+        self._shown: object = None
         self.fields: list[NumberField] = []
-        self._grid = QGridLayout(self)
-        self._grid.setContentsMargins(0, 0, 0, 0)
+        self.pager = Pager("coordinate", 12, lambda: self.set_point(self._point, self._variables))
+        self._grid, column = QGridLayout(), QVBoxLayout(self)
         self._grid.setSpacing(4)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addLayout(self._grid)
+        column.addWidget(self.pager)
 
     def set_point(self, point: Point, variables: tuple[str, ...]) -> None:
         variables = variables if len(variables) == len(point) else tuple(f"x{i + 1}" for i in range(len(point)))
-        if variables != self._variables:
-            self._build(variables)
-        for field, coordinate in zip(self.fields, point, strict=True):
-            field.set_value(coordinate)
+        self._point, self._variables, page = point, variables, self.pager.page(len(point))
+        if (variables, page) != self._shown:
+            self._shown = variables, page
+            self._build(page)
+        for field, index in zip(self.fields, page, strict=True):
+            field.set_value(point[index])
 
-    def _build(self, variables: tuple[str, ...]) -> None:
+    def _build(self, page: range) -> None:
         clear(self._grid)
-        self._variables, self.fields = variables, [NumberField(f"{self._name} {name}") for name in variables]
-        for index, (name, field) in enumerate(zip(variables, self.fields, strict=True)):
-            row, column = divmod(index, 3)
-            if self._labelled or len(variables) > 3:
-                self._grid.addWidget(QLabel(subscripted(name), textFormat=Qt.TextFormat.PlainText), row, 2 * column)
+        self.fields = [NumberField(f"{self._name} {self._variables[index]}") for index in page]
+        for index, field in zip(page, self.fields, strict=True):
+            row, column = divmod(index - page.start, 3)
+            if self._labelled or len(self._variables) > 3:
+                label = QLabel(subscripted(self._variables[index]), textFormat=Qt.TextFormat.PlainText)
+                self._grid.addWidget(label, row, 2 * column)
             self._grid.addWidget(field, row, 2 * column + 1)
             field.edited.connect(lambda value, index=index: self._changed(index, value))
             field.complained.connect(self.complained)
+        show_now(self._grid)
 
     def _changed(self, index: int, value: float) -> None:
-        self.edited.emit(tuple(value if i == index else field.value for i, field in enumerate(self.fields)))
+        self.edited.emit((*self._point[:index], value, *self._point[index + 1 :]))
 
 
 class _Slider(QSlider):

@@ -7,6 +7,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 from gui.theme import LIGHT, Theme
+from gui.turns import foreground
 from solvers.analysis.checker import Check
 from solvers.analysis.construction import StepStory
 from solvers.analysis.findings import Findings
@@ -91,6 +92,7 @@ class Stage(QObject):
         super().__init__(parent)
         self.scene = Scene()
 
+    @foreground()
     def set(self, **changes: Any) -> None:
         scene = replace(self.scene, **changes)
         if "story" not in changes and scene.differs(self.scene, "runs", "index", "step"):

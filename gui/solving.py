@@ -6,6 +6,7 @@ from PySide6.QtCore import QObject, Signal
 
 from gui.document import Document
 from gui.scene import Stage
+from gui.turns import give_way
 from gui.workers import Worker
 from solvers.analysis.construction import StepStory, explain_step
 from solvers.errors import ProblemError
@@ -134,7 +135,7 @@ def _solve(problem: Problem, single: bool, active: int, pinned: int | None) -> G
         if error.field.endswith("start"):  # show f all the same: the user needs its domain to choose another start
             yield prepare_landscape(problem)
         raise
-    source = frames(model, single)
+    source = frames(model, single, give_way)
     frame = next(source)
     rows, story = frame.batches[active].iterations, None
     if pinned is not None and pinned + 1 < len(rows):

@@ -4,7 +4,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QDeadlineTimer, QSettings, Qt
+from PySide6.QtCore import QDeadlineTimer, QEvent, QSettings, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
 from PySide6.QtWidgets import QMainWindow, QMessageBox, QSplitter, QVBoxLayout, QWidget
 
@@ -13,6 +13,7 @@ from gui.arrangement import LayoutMemory, Presenter
 from gui.canvas import Canvas
 from gui.charts import Charts
 from gui.document import Document
+from gui.fields import history_step
 from gui.filing import Filing
 from gui.help import HelpWindow
 from gui.housekeeping import Housekeeper
@@ -27,6 +28,7 @@ from gui.solving import Solver
 from gui.status import Status
 from gui.tabs import Tabs
 from gui.transport import Transport
+from gui.turns import foreground
 from gui.views.surface.opener import SurfaceOpener
 from gui.workers import Worker
 from resources.examples import opening_example
@@ -44,6 +46,7 @@ _HINT = (
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx")
 _SHORT_RUN = 40  # an example of no more steps than this plays as it opens
 _CLOSING_MS = 1500
+_DRAWING = (QEvent.Type.UpdateRequest, QEvent.Type.LayoutRequest)
 
 
 class MainWindow(QMainWindow):
@@ -139,8 +142,17 @@ class MainWindow(QMainWindow):
         exports.failed.connect(self.show_failure)
         return exports
 
+    def event(self, event: QEvent) -> bool:
+        if event.type() not in _DRAWING:
+            return super().event(event)
+        with foreground():
+            return super().event(event)
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Keys that the focused control did not want."""
+        if step := history_step(event):
+            self.menus.actions[step].trigger()
+            return
         player, key = self.player, Qt.Key
         keys = {key.Key_Space: player.toggle, key.Key_PageDown: player.forward, key.Key_PageUp: player.back}
         keys |= {key.Key_Home: player.first, key.Key_End: player.last}

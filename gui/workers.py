@@ -7,6 +7,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Qt, QThread, Signal, Slot
 
+from gui.turns import foreground, give_way
 from solvers.errors import ProblemError
 
 Work = Generator[Any, Any, Any]
@@ -30,7 +31,8 @@ class Worker(QThread):
     """A long-lived thread that runs one generator at a time. The newest job wins, and a stale one delivers nothing.
 
     After each yield the thread waits until the GUI thread has taken the item. So signals cannot pile up, and the two
-    threads take turns with the interpreter. Callbacks run on the GUI thread.
+    threads take turns with the interpreter. A yield of None is only a chance to give way or to be cancelled. Callbacks
+    run on the GUI thread.
     """
 
     failed = Signal(str)
@@ -104,7 +106,10 @@ class Worker(QThread):
 
     def _advance(self, job: _Job, permit: object) -> None:
         try:
-            self._produced.emit(job, "item", [job.work.send(permit)])
+            give_way(linger=False)
+            while (item := job.work.send(permit)) is None and job is self._job:
+                give_way()
+            self._produced.emit(job, "item", [item])
         except StopIteration as end:
             self._produced.emit(job, "done", [end.value])
         except Exception as error:
@@ -117,15 +122,18 @@ class Worker(QThread):
 
     @Slot(object, str, object)
     def _deliver(self, job: _Job, kind: str, payload: list[Any]) -> None:
-        if job is not self._job:
-            return
+        if job is self._job:
+            with foreground():
+                self._hand_over(job, kind, payload[0])
+
+    def _hand_over(self, job: _Job, kind: str, item: Any) -> None:
         if kind == "item":
-            job.on_item(payload[0])
+            job.on_item(item)
             if job is self._job and not job.pulled:
                 self.pull()
             return
         self.cancel()
-        (job.on_done if kind == "done" else job.on_error or self.report)(payload[0])
+        (job.on_done if kind == "done" else job.on_error or self.report)(item)
 
 
 def once(function: Callable[..., Any], *arguments: Any) -> Work:

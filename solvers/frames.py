@@ -1,6 +1,6 @@
 """All the runs of a problem side by side, a frame's worth of iterations at a time."""
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from itertools import islice
 from time import perf_counter
 from typing import NamedTuple
@@ -21,21 +21,25 @@ class Frame(NamedTuple):
     batches: tuple[Batch, ...]
 
 
-def frames(model: Model, single: bool) -> Generator[Frame, bool, None]:
-    """Yield frames until every run has ended. `single`, and then each value sent, asks for one iteration only."""
+def frames(model: Model, single: bool, give_way: Callable[[], None] = lambda: None) -> Generator[Frame, bool, None]:
+    """Yield frames until every run has ended. `single`, and then each value sent, asks for one iteration only.
+
+    After the first frame, `give_way` is called every few iterations, and the time for which it blocks does not count.
+    """
     batches: list[list[Iteration]] = [[] for _ in model.plans]
     going = [(index, descend(model, plan)) for index, plan in enumerate(model.plans)]
-    seconds, stride = FIRST_FRAME_SECONDS, 1
+    seconds, stride, first = FIRST_FRAME_SECONDS, 1, True
     while going:
-        now = perf_counter()
-        end = now + (0.0 if single else seconds)
         while going:
+            if not first:
+                give_way()
+            begun = perf_counter()
             for index, iterations in going:
                 batches[index] += islice(iterations, 1 if single else stride)
             going = [each for each in going if not batches[each[0]][-1].ending]
-            before, now = now, perf_counter()
-            if now >= end:
+            spent = perf_counter() - begun
+            stride, seconds = _STRIDE if spent < stride * _QUICK else 1, seconds - spent
+            if single or seconds <= 0:
                 break
-            stride = _STRIDE if now - before < stride * _QUICK else 1
         single = yield Frame(model, tuple(map(Batch, batches)))
-        batches, seconds = [[] for _ in model.plans], FRAME_SECONDS
+        batches, seconds, first = [[] for _ in model.plans], FRAME_SECONDS, False

@@ -9,16 +9,18 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLabel, QL
 
 from gui.document import Document
 from gui.editor import FormulaEditor
-from gui.fields import Choice, Note, SliderRow, button, clear, named, row_of
+from gui.fields import Choice, Note, Pager, SliderRow, button, clear, named, row_of, show_now
 from gui.panel import Panel, sentence
 from gui.typeset import MathLabel
 from gui.views.ticks import subscripted
+from gui.workers import Worker, once
 from solvers.editing import with_objective, with_parameter, with_quadratic
 from solvers.errors import ProblemError
 from solvers.files.typeset import Typeset
 from solvers.problem import Problem
 
 _GOALS = (("min", "Minimise"), ("max", "Maximise"))
+_LONG = 1500  # characters
 
 
 class FormulaPanel(Panel):
@@ -37,12 +39,15 @@ class FormulaPanel(Panel):
         self.typeset.setAccessibleName("f and its gradient")
         self.sliders: dict[str, SliderRow] = {}
         self._slider_rows = QVBoxLayout()
-        self._typeset_text = ""
+        self.pager = Pager("parameter", 10, self.refresh)
+        self.reader = Worker("reading the formula", self)
+        self._typeset_text = self._objective = ""
         self.body.addLayout(row_of(QLabel("f ="), self.editor))
         self.body.addWidget(self.mistake)
         self.body.addWidget(self.typeset)
         self.body.addLayout(self._slider_rows)
-        self.editor.edited.connect(lambda text: document.edit(lambda problem: with_objective(problem, text), "formula"))
+        self.body.addWidget(self.pager)
+        self.editor.edited.connect(self._typed)
         self.editor.finished.connect(document.finish)
         self.goal.chosen.connect(lambda goal: document.edit(lambda problem: replace(problem, goal=goal)))
         self.refresh()
@@ -50,14 +55,20 @@ class FormulaPanel(Panel):
     def refresh(self) -> None:
         problem = self.document.problem
         self.typeset.setEnabled(problem.objective == self._typeset_text)  # greyed until it is of this formula
-        self.editor.set_text(problem.objective)
+        if problem.objective != self._objective:
+            self._objective = problem.objective
+            self.reader.cancel()
+        if not self.reader.busy:
+            self.editor.set_text(problem.objective)
         self.goal.offer(_GOALS, problem.goal)
-        if list(problem.parameters) != list(self.sliders):
+        names = list(problem.parameters)
+        if (names := [names[index] for index in self.pager.page(len(names))]) != list(self.sliders):
             clear(self._slider_rows)
-            self.sliders = {name: SliderRow(subscripted(name)) for name in problem.parameters}
+            self.sliders = {name: SliderRow(subscripted(name)) for name in names}
             for name, slider in self.sliders.items():
                 self._slider_rows.addWidget(slider)
                 self.bind(slider, partial(_with_value, name))
+            show_now(self._slider_rows)
         for name, slider in self.sliders.items():
             slider.set_value(problem.parameters[name])
 
@@ -75,6 +86,18 @@ class FormulaPanel(Panel):
 
     def ask_quadratic(self) -> None:
         QuadraticDialog(self.document, self).open()
+
+    def _typed(self, text: str) -> None:
+        """A long formula is parsed in a thread first. The edit then finds it in the parser's cache."""
+
+        def apply(_: object = None) -> None:
+            self.document.edit(lambda problem: with_objective(problem, text), "formula")
+
+        self.reader.cancel()
+        if len(text) < _LONG:
+            apply()
+        else:
+            self.reader.submit(once(with_objective, self.document.problem, text), on_done=apply, on_error=apply)
 
 
 def _with_value(name: str, problem: Problem, value: float) -> Problem:

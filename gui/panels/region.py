@@ -5,11 +5,11 @@ from dataclasses import fields, replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtWidgets import QButtonGroup, QGridLayout, QLabel, QSizePolicy, QSpinBox, QToolButton
+from PySide6.QtWidgets import QButtonGroup, QGridLayout, QLabel, QSizePolicy, QToolButton
 
 from gui.document import Document
 from gui.editor import FormulaEditor
-from gui.fields import Note, NumberField, PointField, button, clear, named, row_of
+from gui.fields import Note, NumberField, Pager, PointField, button, clear, row_of
 from gui.panel import Panel, WindowSource
 from gui.theme import Theme
 from solvers.editing import variables_of, with_constraints, with_set_kind
@@ -26,7 +26,6 @@ _KINDS = {
     "polyhedron": ("≤", "A polyhedron, from linear inequalities that you type"),
 }
 _NAMES = {"center": "Centre", "radius": "Radius", "lower": "Lower", "upper": "Upper"}
-_PAGE = 8  # vertices with fields at one time
 
 
 class SetPanel(Panel):
@@ -38,7 +37,7 @@ class SetPanel(Panel):
         self.kinds: dict[str | None, QToolButton] = {}
         self.editors: dict[str | int, Any] = {}  # by the name of the set's field, or the index of a vertex
         self._layout: object = None
-        self._first = 0
+        self.pager = Pager("vertex", 8, self.refresh)
         group = QButtonGroup(self)
         for kind, (text, tip) in _KINDS.items():
             choice = self.kinds[kind] = button(text, tip, partial(self._choose, kind), f"Set: {kind or 'none'}")
@@ -52,6 +51,7 @@ class SetPanel(Panel):
         self._grid.setHorizontalSpacing(6)
         self.body.addLayout(row)
         self.body.addLayout(self._grid)
+        self.body.addWidget(self.pager)
         self.refresh()
 
     def set_theme(self, theme: Theme) -> None:
@@ -63,10 +63,10 @@ class SetPanel(Panel):
         spec, variables = problem.set, variables_of(problem)
         self.kinds[spec.kind if spec else None].setChecked(True)
         self.kinds["polygon"].setEnabled(len(variables) == 2 or isinstance(spec, Polygon))
-        layout = type(spec), len(spec.vertices) if isinstance(spec, Polygon) else 0
-        if layout != self._layout:
+        page = self.pager.page(len(spec.vertices) if isinstance(spec, Polygon) else 0)
+        if (layout := (type(spec), page)) != self._layout:
             self._layout = layout
-            self._build()
+            self._build(page)
         for key, editor in self.editors.items():
             value: Any = (
                 spec.vertices[key] if isinstance(key, int) and isinstance(spec, Polygon) else getattr(spec, str(key))
@@ -91,14 +91,14 @@ class SetPanel(Panel):
         if kind != (spec.kind if spec else None):
             self.document.edit(lambda problem: with_set_kind(problem, kind, self._window()))
 
-    def _build(self) -> None:
+    def _build(self, page: range) -> None:
         clear(self._grid)
         self.complain("")
         self.editors, spec = {}, self.document.problem.set
         if isinstance(spec, Polyhedron):
             self._build_constraints()
         elif isinstance(spec, Polygon):
-            self._build_vertices(len(spec.vertices))
+            self._build_vertices(page, len(spec.vertices))
         elif spec:
             for row, name in enumerate(field.name for field in fields(spec)):  # type: ignore[arg-type]
                 editor = self.editors[name] = (NumberField if name == "radius" else PointField)(_NAMES[name])
@@ -115,9 +115,8 @@ class SetPanel(Panel):
         self._grid.addWidget(editor, 0, 0, 1, 2)
         self._grid.addWidget(Note("One linear inequality or equality to a line."), 1, 0, 1, 2)
 
-    def _build_vertices(self, count: int) -> None:
-        self._first = self._first if self._first < count and count > _PAGE else 0
-        for row, index in enumerate(range(self._first, min(self._first + _PAGE, count))):
+    def _build_vertices(self, page: range, count: int) -> None:
+        for row, index in enumerate(page):
             editor = self.editors[index] = PointField(f"Vertex {index + 1}")
             remove = button("×", "Remove this vertex", partial(self._remove, index), f"Remove vertex {index + 1}")
             remove.setAutoRaise(True)
@@ -125,18 +124,6 @@ class SetPanel(Panel):
             for column, widget in enumerate((QLabel(str(index + 1)), editor, remove)):
                 self._grid.addWidget(widget, row, column)
             self.bind(editor, partial(_with_vertex, index))
-        if count > _PAGE:
-            first = named(QSpinBox(prefix="from vertex ", suffix=f" of {count}"), "First vertex shown")
-            first.setRange(1, count)
-            first.setSingleStep(_PAGE)
-            first.setKeyboardTracking(False)
-            first.setValue(self._first + 1)
-            first.valueChanged.connect(self._turn_page)
-            self._grid.addWidget(first, _PAGE, 1)
-
-    def _turn_page(self, first: int) -> None:
-        self._first, self._layout = first - 1, None
-        self.refresh()
 
     def _remove(self, index: int) -> None:
         if isinstance(spec := self.document.problem.set, Polygon):

@@ -47,7 +47,7 @@ class ConvergencePlot(TitledPlot):
         super().__init__(f"Plot of {QUANTITIES[quantity].title}")
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.add_layer(self.draw_grid, cached=True)
-        self._ink = self.add_layer(self._draw)
+        self.add_layer(self._draw)
 
     def choose(self, quantity: str, by_evaluations: bool) -> None:
         self.quantity, self.by_evaluations, self._problem = quantity, by_evaluations, None
@@ -70,7 +70,7 @@ class ConvergencePlot(TitledPlot):
         if (heading := self._describe()) != self._heading:
             self._heading = heading
             self.heading.update()
-        self._ink.update()
+        self.redraw()
 
     def choose_ticks(self) -> tuple[Ticks, Ticks]:
         (left, low), (right, high) = self.window_shown.tolist()

@@ -118,6 +118,10 @@ class Plot(pg.GraphicsView):
         for item in self.scene().items():
             item.update()
 
+    def redraw(self) -> None:
+        """Paint the uncached layers again. Updating an item instead would flush the window once for each plot."""
+        self.viewport().update(self.box.sceneBoundingRect().toAlignedRect())
+
     def show_window(self, window: Array) -> None:
         self.box.setRange(xRange=window[:, 0].tolist(), yRange=window[:, 1].tolist(), padding=0)
 

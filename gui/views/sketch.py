@@ -20,7 +20,6 @@ Color = QColor | str
 _FEW = 80  # a line with no more points than this gets round joins, which cost too much on a long one
 _MOST_INK = 60_000  # pixels of length; a longer line is drawn thin, to keep the frame quick
 _MOST_MARKERS = 120
-_MOST_PIECES = 150
 _NEAR = 2000  # pixels around the view, within which Qt can be left to clip
 _SOLID, _NO_PEN, _NO_BRUSH = Qt.PenStyle.SolidLine, Qt.PenStyle.NoPen, Qt.BrushStyle.NoBrush  # slow to look up
 
@@ -113,7 +112,7 @@ class Sketch:
     def thin_lines(self, pieces: Sequence[Array], pen: QPen) -> None:
         """Many short-stepped polylines in one pen, such as level lines."""
         self.painter.setPen(pen)
-        for piece in pieces[:_MOST_PIECES]:
+        for piece in pieces:
             if np.abs(piece).max() < 1e5:
                 self.painter.drawPolyline(polygon_of(piece))
 

@@ -1,7 +1,7 @@
 """f sampled over a window, with its level lines."""
 
 import math
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ _SAMPLES_AT_ONCE = 2_000_000  # divided by the formula's length: a few hundredth
 # Levels are chosen by the share of the window that lies below them, so that a narrow valley still shows.
 _SHARES = np.array([0.002, 0.008, 0.02, 0.045, 0.085, 0.14, 0.21, 0.3, 0.4, 0.51, 0.63, 0.75, 0.86, 0.95])
 _ARROWS = 19
+_MOST_POINTS, _PIECE = 80_000, 50  # in all the level lines, where a piece costs as much to draw as so many points
 
 
 class LevelLine(NamedTuple):
@@ -39,9 +40,16 @@ class Field:
     lines: tuple[LevelLine, ...]
     marks: Array
     arrows: Array
+    _trace: Callable[[float], list[Array]] = lambda _: []
+
+    def serves(self, window: Array) -> bool:
+        """Whether a window is this one, moved by well under the margin."""
+        return bool((np.abs(window - self.window) < 0.6 * _MARGIN * (self.window[1] - self.window[0])).all())
 
     def level_line(self, level: float) -> list[Array]:
-        return _trace(self.xs, self.ys, self.values, [level])[0].pieces
+        """Empty where f is too busy for the line to be read."""
+        pieces = self._trace(level) if any(line.pieces for line in self.lines) else []
+        return pieces if _ink(pieces) < _MOST_POINTS / 10 else []
 
 
 def sample_field(plane: Slice, window: Array, side: int = 320) -> Generator[None, None, Field]:
@@ -66,8 +74,12 @@ def sample_field(plane: Slice, window: Array, side: int = 320) -> Generator[None
     knots = _knots(sign * values[in_view])
     steps = np.linspace(0, 1, len(knots))
     shades = np.where(np.isnan(values), np.nan, np.interp(sign * values, knots, steps))
-    lines = _trace(xs, ys, values, (sign * knots[1:-1] + 0.0).tolist())
-    return Field(plane, window, xs, ys, values, shades, lines, steps[1:-1], _arrows(plane, window))
+    trace, lines = _tracer(xs, ys, values), []
+    for level in (sign * knots[1:-1] + 0.0).tolist():
+        yield None
+        lines.append(LevelLine(level, trace(level)))
+    yield None
+    return Field(plane, window, xs, ys, values, shades, _legible(lines), steps[1:-1], _arrows(plane, window), trace)
 
 
 def field_now(plane: Slice, window: Array, side: int) -> Field:
@@ -103,10 +115,23 @@ def _round_within(value: float, slack: float) -> float:
     return value
 
 
-def _trace(xs: Array, ys: Array, values: Array, levels: list[float]) -> tuple[LevelLine, ...]:
+def _tracer(xs: Array, ys: Array, values: Array) -> Callable[[float], list[Array]]:
+    """A level ↦ the pieces of its line, the longest first."""
     usable = np.where(np.abs(values) < 1e300, values, np.nan)
     tracer = contourpy.contour_generator(xs, ys, usable, line_type="Separate")
-    return tuple(LevelLine(level, [np.asarray(piece) for piece in tracer.lines(level)]) for level in levels)
+    return lambda level: sorted(map(np.asarray, tracer.lines(level)), key=len, reverse=True)
+
+
+def _legible(lines: list[LevelLine]) -> tuple[LevelLine, ...]:
+    """Where f is so busy that the lines would hide its colours, only some levels keep their pieces, or none."""
+    ink = [_ink(line.pieces) for line in lines]
+    gap = next((gap for gap in range(1, len(lines) + 1) if sum(ink[gap // 2 :: gap]) <= _MOST_POINTS), 0)
+    kept = range(gap // 2, len(lines), gap) if gap else ()
+    return tuple(line if index in kept else LevelLine(line.level, []) for index, line in enumerate(lines))
+
+
+def _ink(pieces: list[Array]) -> int:
+    return sum(map(len, pieces)) + _PIECE * len(pieces)
 
 
 def _arrows(plane: Slice, window: Array) -> Array:

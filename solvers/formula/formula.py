@@ -54,10 +54,24 @@ def needed_dimension(text: str, variables: Sequence[str] | None = None) -> tuple
     return max(family.needed, 1), bool(family.source)
 
 
-@lru_cache(maxsize=128)
 def parse_formula(text: str, dimension: int, variables: tuple[str, ...] | None = None) -> Formula:
     """The formula as a function of `dimension` variables."""
-    found, family = _read(text, variables or ())
+    if isinstance(outcome := _outcome(text, dimension, variables or ()), ProblemError):
+        raise outcome.at(outcome.field)
+    return outcome
+
+
+@lru_cache(maxsize=128)
+def _outcome(text: str, dimension: int, variables: tuple[str, ...]) -> Formula | ProblemError:
+    """A refusal is remembered too, because a half-typed formula is asked about many times."""
+    try:
+        return _parse(text, dimension, variables)
+    except ProblemError as error:
+        return error.at(error.field)
+
+
+def _parse(text: str, dimension: int, variables: tuple[str, ...]) -> Formula:
+    found, family = _read(text, variables)
     label = canonical_name(found.label)
     tree = Parser(found.tokens, resolver(family.names, lambda token: Parameter(token.text))).whole()
     nodes = walk(tree)

@@ -205,6 +205,7 @@ class _Lexer:
         return "name", name
 
 
+@lru_cache(maxsize=16)
 def scan(text: str, declared: tuple[str, ...] = (), with_head: bool = False) -> Scan:
     """The tokens of a text in which the `declared` names, and those of its head, are known words."""
     lexer = _Lexer(text)

@@ -20,6 +20,8 @@ HARD_FORMULAS = [
     "".join(f"(x+{i}y)" for i in range(1, 1200)),
     "sin(1/(x y)) tan(x^2 + y^2)",
     "sin(200x) cos(200y)",
+    " + ".join(f"a{i} x^2" for i in range(1, 800)) + " + y^2",
+    " + ".join(f"sin({i}x + y)^2" for i in range(1, 560)) + " + (",
     " + ".join(f"(x{i} - x{i + 1}^2)^2" for i in range(1, 100)),
 ]
 
@@ -74,8 +76,10 @@ def one_window(app):
         return time.perf_counter() - start, stall
 
     def pan_and_scrub(count):
-        if count % 4 == 0:
-            app.view.show_window(app.view.window_shown + (0.01 if count % 80 < 40 else -0.01))
+        """As one pointer would: a spell of each in turn."""
+        if count % 4 == 0 and count % 400 < 200:
+            app.view.show_window(app.view.window_shown + (0.02 if count % 200 < 100 else -0.02))
+        elif count % 4 == 0:
             app.window.player.select(count * 997 % (app.scene.last + 1))
 
     def paste(text):

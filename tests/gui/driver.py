@@ -46,7 +46,7 @@ class Driver:
         return self.document.problem
 
     def settle(self):
-        wait_until(lambda: self.window.solver.settled and not self.document.held)
+        wait_until(lambda: self.window.solver.settled and not (self.document.held or self.sidebar.formula.reader.busy))
         spin(0)
         return self.scene
 

@@ -195,3 +195,37 @@ def test_one_click_compares_every_step_rule_and_the_summary_counts_them(app):
     assert values == gradients == steps + 1 and summary.item(row, 5).text().startswith("diverged")
     summary.setCurrentCell(row, 0)
     assert app.sidebar.method.step.currentData() == "constant"
+
+
+@pytest.mark.parametrize("editor", [lambda bar: bar.formula.editor, lambda bar: bar.start.point.fields[0]])
+def test_the_undo_keys_reach_the_document_from_inside_an_editor(app, editor):
+    before = app.load(BOWL).model.problem
+    after = app.type(editor := editor(app.sidebar), "7").model.problem
+    QTest.keyClick(editor, Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
+    assert app.problem == before != after
+    QTest.keyClick(editor, Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier)
+    assert app.problem == after
+
+
+def test_a_long_formula_has_its_coordinates_and_parameters_on_pages(app):
+    app.load(BOWL)
+    app.type(app.sidebar.formula.editor, text := " + ".join(f"(x{i} − a{i})^2 / 2" for i in range(1, 101)))
+    assert app.problem.objective == text and len(app.problem.start) == len(app.problem.parameters) == 100
+    point, formula = app.sidebar.start.point, app.sidebar.formula
+    point.pager.setValue(99)
+    formula.pager.setValue(100)
+    assert [field.accessibleName() for field in point.fields] == ["Start x99", "Start x100"]
+    app.type(point.fields[1], "5")
+    ((name, slider),) = formula.sliders.items()
+    scene = app.type(slider.field, "3")
+    assert app.problem.start == (2, *[1] * 98, 5)
+    assert scene.run[-1].x == pytest.approx([3 if f"a{i}" == name else 1 for i in range(1, 101)])
+
+
+def test_a_polygon_with_many_vertices_has_them_on_pages(app):
+    corners = [[i, i * i] for i in range(20)]
+    app.load(BOWL + f'set = {{ kind = "polygon", vertices = {corners} }}')
+    app.sidebar.region.pager.setValue(19)
+    assert list(app.sidebar.region.editors) == [18, 19]
+    app.type(app.sidebar.region.editors[19].fields[1], "400")
+    assert app.problem.set.vertices[18:] == ((18, 324), (19, 400))

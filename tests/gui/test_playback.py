@@ -5,7 +5,6 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from gui.views.sketch import to_pixels
-from gui.views.thinning import Thinner
 from solvers.files.problem_reader import parse_problem
 from tests.gui.driver import spin, wait_until
 
@@ -127,15 +126,3 @@ def test_table_rows_copy_into_a_spreadsheet(app):
     QTest.keyClick(table, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
     rows = [line.replace(",", ".").split("\t")[1:3] for line in QApplication.clipboard().text().splitlines()]
     assert rows == [["k", "x"], ["2", "0.25"], ["3", "0.125"]]
-
-
-def test_thinning_keeps_the_extremes_of_every_stretch_as_the_run_grows():
-    values = np.random.default_rng(1).normal(size=(300_000, 2))
-    spikes = [2047, 5000, 77_777, 150_001, 299_990]
-    values[spikes, 0], values[np.add(spikes, 3), 1], values[9000] = 50, -50, np.nan
-    thinner = Thinner(lambda rows: values[rows])
-    for length in (10, 5001, 80_000, 90_000, 300_000):
-        rows = thinner.rows(length, around=length // 2)
-        wanted = {0, length // 2, length - 1, *spikes, *np.add(spikes, 3)}
-        assert {row for row in wanted if row < length} <= set(rows)
-        assert len(rows) < 5000 and rows.max() < length

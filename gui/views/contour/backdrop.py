@@ -1,6 +1,7 @@
 """f as colour and level lines, or as a graph, and the colour bar."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,13 +9,14 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QLinearGradient, QPainter
 
 from gui.theme import Theme, faded
-from gui.views.sketch import Array, Sketch
+from gui.views.sketch import Array, Sketch, to_pixels
 from solvers.analysis.field import Field
 from solvers.number import show
 
 _STEPS = 256
 
 
+@lru_cache(maxsize=4)
 def shade_table(theme: Theme) -> NDArray[np.uint32]:
     """ARGB for each of 256 shades of f."""
     stops = np.array([QColor(color).getRgb()[:3] for color in theme.shades])  # type: ignore[index]
@@ -57,26 +59,37 @@ def draw_colors(sketch: Sketch, field: Field) -> None:
         _hatch(sketch, 0, sketch.size[0])
     half = np.array([field.xs[1] - field.xs[0], field.ys[1] - field.ys[0]]) / 2
     window = np.column_stack([field.xs[[0, -1]], field.ys[[0, -1]]]) + np.array([-half, half])
-    draw_image(sketch, image_of(shaded(field.shades, sketch.theme)), window, smooth=True)
+    draw_image(sketch, _colors(field, sketch.theme), window, smooth=True)
+
+
+@lru_cache(maxsize=1)  # a pan draws the same field again and again
+def _colors(field: Field, theme: Theme) -> QImage:
+    return image_of(shaded(field.shades, theme))
 
 
 def draw_level_lines(sketch: Sketch, field: Field, *, on_colors: bool) -> None:
-    theme, labelled = sketch.theme, np.empty((0, 2))
+    theme, table = sketch.theme, shade_table(sketch.theme)
     pen = sketch.pen(faded(theme.ink, 0.34), 1 if sketch.scale > 1.2 else 0)
-    spots = []
+    sketch.thin_lines([sketch.pixels(piece) for line in field.lines for piece in line.pieces], pen)
+    spots = _label_spots(field, sketch.size, sketch.scale)
+    for (index, _, angle), (x, y) in zip(spots, sketch.pixels([spot[1] for spot in spots]).tolist(), strict=True):
+        shade = QColor.fromRgb(int(table[int(field.marks[index] * (_STEPS - 1))]))
+        if sketch.shows(x, y):
+            ground = shade if on_colors else faded(theme.paper, 0.7)
+            _write_level(sketch, level_text(field, index), QPointF(x, y), angle, ground)
+
+
+@lru_cache(maxsize=1)
+def _label_spots(field: Field, size: tuple[float, float], scale: float) -> list[tuple[int, Array, float]]:
+    """Each label's level, place and angle. They are chosen for the field's own window, so they keep still in a pan."""
+    spots, labelled = [], np.empty((0, 2))
     for index, line in enumerate(field.lines):
-        pieces = [sketch.pixels(piece) for piece in sorted(line.pieces, key=len, reverse=True)]
-        sketch.thin_lines(pieces, pen)
-        for piece in pieces[:2]:
-            if (spot := _label_spot(sketch, piece, index, labelled)) is not None:
-                labelled = np.vstack([labelled, spot[:2]])
-                spots.append((index, spot))
-    table = shade_table(theme)
-    for index, (x, y, angle) in spots:
-        ground = (
-            QColor.fromRgb(int(table[int(field.marks[index] * (_STEPS - 1))])) if on_colors else faded(theme.paper, 0.7)
-        )
-        _write_level(sketch, level_text(field, index), QPointF(x, y), angle, ground)
+        for piece in line.pieces[:2]:
+            pixels = to_pixels(piece, field.window, size)
+            if at := _label_spot(pixels, index, labelled, size, scale):
+                labelled, (dx, dy) = np.vstack([labelled, pixels[at]]), pixels[at + 6] - pixels[at - 6]
+                spots.append((index, piece[at], (math.degrees(math.atan2(dy, dx)) + 90) % 180 - 90))
+    return spots
 
 
 def level_text(field: Field, index: int) -> str:
@@ -86,20 +99,17 @@ def level_text(field: Field, index: int) -> str:
     return show(level, max(needed, 5))
 
 
-def _label_spot(sketch: Sketch, piece: Array, index: int, labelled: Array) -> tuple[float, float, float] | None:
-    """A straight stretch of the line, well inside the view and away from other labels."""
-    if len(piece) < 30 or np.ptp(piece, axis=0).max() < 70 * sketch.scale:
+def _label_spot(piece: Array, index: int, labelled: Array, size: tuple[float, float], scale: float) -> int | None:
+    """The middle of a straight stretch of the line, well inside the view and away from other labels."""
+    if len(piece) < 30 or np.ptp(piece, axis=0).max() < 70 * scale:
         return None
     at = 6 + ((0.618 * index + np.arange(12) * 0.382) % 1 * (len(piece) - 13)).astype(int)
     middle, before, after = piece[at], piece[at - 6], piece[at + 6]
-    good = sketch.in_view(middle, -26 * sketch.scale) & (np.abs(before + after - 2 * middle).max(axis=1) < 5)
+    inside = np.minimum(middle, size - middle).min(axis=1) >= 26 * scale
+    good = inside & (np.abs(before + after - 2 * middle).max(axis=1) < 5)
     if len(labelled):
-        good &= np.abs(middle[:, None] - labelled).max(axis=2).min(axis=1) > 46 * sketch.scale
-    if not good.any():
-        return None
-    best = good.argmax()
-    dx, dy = after[best] - before[best]
-    return middle[best, 0], middle[best, 1], (math.degrees(math.atan2(dy, dx)) + 90) % 180 - 90
+        good &= np.abs(middle[:, None] - labelled).max(axis=2).min(axis=1) > 46 * scale
+    return int(at[good.argmax()]) if good.any() else None
 
 
 def _write_level(sketch: Sketch, text: str, place: QPointF, angle: float, ground: QColor) -> None:

@@ -12,6 +12,7 @@ from solvers.analysis.basins import BasinMap, basin_passes
 from solvers.analysis.field import Field, sample_field
 
 BASIN_LAYERS = frozenset({"basins", "iterations"})
+_REST_MS = 150
 
 
 class Sampler(QObject):
@@ -21,27 +22,27 @@ class Sampler(QObject):
         super().__init__(view)
         self._view, self._document = view, document
         self._sampling, self._mapping = Worker("sampling f", self), Worker("the basin map", self)
-        self._sampled: object = None
+        self._sampled: tuple[object, object] = None, None  # the landscape and the window
         self._mapped: object = None
         self._asked_of: object = None  # the model of the sampling in hand
-        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._soon = QTimer(self, singleShot=True)
         self._soon.timeout.connect(self._sample)
-        self._rest = QTimer(self, singleShot=True, interval=150)
+        self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
         self._rest.timeout.connect(self._map)
         view.window_changed.connect(self._moved)
         stage.changed.connect(self._follow)
 
     def _follow(self, scene: Scene) -> None:
-        if scene.plane and self._wanted_field() != self._sampled:
+        if scene.plane and scene.plane.landscape != self._sampled[0]:
             self._document.hold(self)  # so that a slider cannot run ahead of the colours
-            self._soon.start()
+            self._soon.start(0)
         if (subject := _basin_subject(scene)) != self._mapped:
             self._mapped = subject
             self._view.set_basins(None)
             self._remap()
 
     def _moved(self) -> None:
-        self._soon.start()
+        self._resample()
         if self._mapped:
             self._remap()
 
@@ -50,14 +51,16 @@ class Sampler(QObject):
         self._rest.start()
         self.progressed.emit(0.0 if self._mapped else 1.0)
 
-    def _wanted_field(self) -> object:
-        plane = self._view.shown.plane
-        return plane and (plane.landscape, self._view.window_shown.tolist())
+    def _resample(self) -> None:
+        """While the field still covers the view, a pan need not wait for new pictures."""
+        field, plane = self._view.field, self._view.shown.plane
+        good = field and plane and field.plane.landscape == plane.landscape and field.serves(self._view.window_shown)
+        self._soon.start(_REST_MS if good else 0)
 
     def _sample(self) -> None:
         """A pan lets the sampling in hand finish, so that pictures keep coming; a new f replaces it."""
-        plane, wanted = self._view.shown.plane, self._wanted_field()
-        if plane is None or wanted == self._sampled:
+        plane = self._view.shown.plane
+        if plane is None or (wanted := (plane.landscape, self._view.window_shown.tolist())) == self._sampled:
             if not self._sampling.busy:
                 self._document.release(self)
         elif not self._sampling.busy or not self._view.field or plane.model is not self._asked_of:
@@ -69,7 +72,7 @@ class Sampler(QObject):
         plane = self._view.shown.plane
         if plane and plane.is_graph == field.plane.is_graph:
             self._view.set_field(field)
-        self._sample()
+        self._sample() if self._document.held else self._resample()
 
     def _failed(self, error: Exception) -> None:
         self._document.release(self)

@@ -35,7 +35,7 @@ class ContourView(Plot):
         self.setMinimumSize(260, 160)
         self.box.setAspectLocked(True)
         self._backdrop = self.add_layer(self._draw_backdrop, cached=True)
-        self._overlay = self.add_layer(self._draw_overlay)
+        self.add_layer(self._draw_overlay)
         self._bar = Layer(self, self._draw_bar, cached=True)
         self.grid.addItem(self._bar, 1, 2)
 
@@ -60,7 +60,7 @@ class ContourView(Plot):
             self.paths.follow(scene, plane)
         if scene.layers != before.layers:
             self._backdrop.update()
-        self._overlay.update()
+        self.redraw()
 
     def fit(self, *, as_saved: bool = False) -> None:
         if plane := self.shown.plane:
@@ -79,11 +79,11 @@ class ContourView(Plot):
     def set_hover(self, handle: Handle | None) -> None:
         if handle != self.hover:
             self.hover = handle
-            self._overlay.update()
+            self.redraw()
 
     def set_hint(self, hint: str) -> None:
         self.hint = hint
-        self._overlay.update()
+        self.redraw()
 
     def reframed(self) -> None:
         self.window_changed.emit()

@@ -181,3 +181,10 @@ def test_huge_powers_are_never_expanded():
 def test_a_hundred_variables():
     f = parse_formula("+".join(f"{i}x{i}^2" for i in range(1, 101)), 100).bind({})
     same(f.hessian((1.0,) * 100), np.diag(np.arange(2, 202, 2)))
+
+
+def test_shrinking_stops_at_the_first_trial_that_passes_or_is_undefined():
+    # φ(α) = (1 − 2α)², so with b = 1/2 the test holds for α ≤ 1/2.
+    assert bound("x^2 + y^2").shrink((1, 0), (-2, 0), 8.0, 0.5, 1.0, -2.0, 0.0, range(1, 99)) == (0.5, 5, 0.0)
+    alpha, count, value = bound("x^2 + sqrt(y)").shrink((1, 0), (-2, -1), 8.0, 0.5, 1.0, -2.0, 0.0, range(1, 99))
+    assert (alpha, count) == (8.0, 1) and math.isnan(value)
