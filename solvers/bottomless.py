@@ -28,9 +28,9 @@ def falls_for_ever(values: Sequence[float]) -> bool:
 
 def plunges(f: Objective, x: Point, uphill: Point) -> bool:
     """Whether f has a pole at x, as log has at 0: each tenfold approach gains as much as the one before."""
-    if not 0 < norm(uphill) < math.inf:
+    if not 0 < (length := norm(uphill)) < math.inf:
         return False
-    reach = max(1.0, norm(x)) / norm(uphill)
+    reach = max(1.0, norm(x)) / length
     near, gain = f.value(along(x, 1e-12 * reach, uphill)), math.inf
     for power in range(-11, -5):
         far = f.value(along(x, 10.0**power * reach, uphill))

@@ -44,7 +44,7 @@ def _array_real_power(base: Any, p: Any) -> Any:
 
 
 def _nonzero(u: Any) -> Any:
-    return np.where(u == 0.0, np.nan, u)
+    return u if np.count_nonzero(u) == np.size(u) else np.where(u == 0.0, np.nan, u)
 
 
 SCALAR: dict[str, Callable[..., Any]] = {

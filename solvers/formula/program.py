@@ -159,7 +159,8 @@ class Program:
         if len(coordinates) != self.dimension:
             raise ValueError(f"{self.dimension} coordinates are needed, not {len(coordinates)}")
         inputs = [np.asarray(c, dtype=float) for c in coordinates]
-        shape = np.broadcast_shapes(*(c.shape for c in inputs))
+        shapes = {c.shape for c in inputs}
+        shape = shapes.pop() if len(shapes) == 1 else np.broadcast_shapes(*shapes)
         numbers = list(np.array(values, float))
         size, block = math.prod(shape), _CELLS // (self._body(job, True).temporaries + 1)
         if size <= block:

@@ -156,21 +156,21 @@ def _polish(line: Line, slope: Curve, alphas: Samples, values: Samples, index: i
     beside = index + 1 if at_start < 0 else index - 1
     if beside == len(alphas):
         return sample
-    bottom = _bottom(line, alphas.item(index), alphas.item(beside), values.item(index), at_start)
+    bottom, height = _bottom(line, alphas.item(index), alphas.item(beside), values.item(index), at_start)
     if plunges(line.f, along(line.x, bottom, line.d), negative(line.d) if at_start < 0 else line.d):
         raise Unbounded
-    return bottom if line.phi()(bottom) <= depth + _ROUNDING * (line.value - depth + abs(depth)) else sample
+    return bottom if height <= depth + _ROUNDING * (line.value - depth + abs(depth)) else sample
 
 
-def _bottom(line: Line, a: float, b: float, depth: float, at_a: float) -> float:
-    """Where φ, which falls from a towards b, stops falling: at a root of φ′, on level ground, or at a wall."""
+def _bottom(line: Line, a: float, b: float, depth: float, at_a: float) -> tuple[float, float]:
+    """α and φ where φ, which falls from a towards b, stops falling: at a root of φ′, on level ground, or at a wall."""
     phi, slope = line.phi(), line.slope()
     sign, at_b = copysign(1.0, at_a), slope(b)
     for _ in range(_HALVINGS):
         if -inf < sign * at_b < 0:
             root = crossing(slope, a, b, at_a, at_b, line.grain())
-            if -inf < phi(root) <= depth + _ROUNDING * abs(depth) and slope(root - _ROUNDING * root) != 0:
-                return root
+            if -inf < (value := phi(root)) <= depth + _ROUNDING * abs(depth) and slope(root - _ROUNDING * root) != 0:
+                return root, value
         middle = (a + b) / 2
         if middle in (a, b):
             break
@@ -181,7 +181,7 @@ def _bottom(line: Line, a: float, b: float, depth: float, at_a: float) -> float:
             a, depth = middle, value
         else:
             b, at_b = middle, at_middle
-    return b if -inf < phi(b) <= depth else a
+    return (b, value) if -inf < (value := phi(b)) <= depth else (a, phi(a))
 
 
 def _first_valley(line: Line, slope: Curve, alphas: Samples) -> list[float]:

@@ -1,7 +1,7 @@
 """Backtracking and Armijo searches along thousands of lines at once, one to a column."""
 
 from collections.abc import Callable, Generator, Iterator
-from functools import partial
+from functools import lru_cache, partial
 from math import inf, nan
 
 import numpy as np
@@ -11,7 +11,7 @@ from solvers.bottomless import BOTTOMLESS
 from solvers.formula import Objective
 from solvers.formula.codegen import generate
 from solvers.formula.polynomial import along_line, degree
-from solvers.formula.tree import walk
+from solvers.formula.tree import Node, walk
 from solvers.sets.base import Array
 from solvers.settings import Settings
 from solvers.steps.armijo import EQUALITY, MOST_TRIALS
@@ -110,10 +110,15 @@ class Searches:
 
 def _higher_coefficients(f: Objective) -> Callable[..., list[Array]] | None:
     """(x₁, …, d₁, …) ↦ the coefficients of α², α³, … in φ, if f is a polynomial of modest size."""
-    tree, parameters = f.formula.tree, f.formula.parameters
+    parameters = f.formula.parameters
+    make = _compiled(f.formula.tree, f.dimension, parameters)
+    return make and partial(make, f.sign, *(np.float64(f.parameters[name]) for name in parameters))
+
+
+@lru_cache(maxsize=8)
+def _compiled(tree: Node, dimension: int, parameters: tuple[str, ...]) -> Callable[..., list[Array]] | None:
     if degree(tree) not in _DEGREES or len(walk(tree)) > _MOST_NODES:
         return None
-    body = generate(along_line(tree, f.dimension)[2:], parameters, arrays=True)
-    names = ["s", *(f"p{i}" for i in range(len(parameters))), *(f"x{i}" for i in range(2 * f.dimension))]
-    make = body.define(f"def make({', '.join(names)}):\n BODY\n return [{', '.join(body.results)}]\n")
-    return partial(make, f.sign, *(np.float64(f.parameters[name]) for name in parameters))
+    body = generate(along_line(tree, dimension)[2:], parameters, arrays=True)
+    names = ["s", *(f"p{i}" for i in range(len(parameters))), *(f"x{i}" for i in range(2 * dimension))]
+    return body.define(f"def make({', '.join(names)}):\n BODY\n return [{', '.join(body.results)}]\n")
