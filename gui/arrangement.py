@@ -65,10 +65,11 @@ class Presenter(QObject):
     """Full screen, with large type and without the editors. A clicker's keys step through the run."""
 
     def __init__(
-        self, window: QMainWindow, hidden: list[QWidget], appearance: Appearance, player: Player, document: Document
+        self, window: QMainWindow, swapped: list[QWidget], appearance: Appearance, player: Player, document: Document
     ) -> None:
+        """Each of `swapped` is hidden for the presentation if it is shown, and shown if it is hidden."""
         super().__init__(window)
-        self._window, self._hidden, self._appearance, self._document = window, hidden, appearance, document
+        self._window, self._swapped, self._appearance, self._document = window, swapped, appearance, document
         self.on = False
         self._state = window.windowState()
         self._shortcuts = []
@@ -86,8 +87,8 @@ class Presenter(QObject):
 
     def toggle(self) -> None:
         self.on = not self.on
-        for widget in self._hidden:
-            widget.setVisible(not self.on)
+        for widget in self._swapped:
+            widget.setVisible(widget.isHidden())
         for shortcut in self._shortcuts:
             shortcut.setEnabled(self.on)
         if self.on:

@@ -14,6 +14,7 @@ from gui.scene import Scene, Stage
 from gui.views.contour import ContourView
 from gui.views.contour.pointer import Pointer
 from gui.views.contour.sampler import BASIN_LAYERS, Sampler
+from gui.views.plot import problem_caption
 from gui.views.sketch import Array
 from gui.views.ticks import subscripted
 from solvers.problem import View
@@ -54,6 +55,9 @@ class Canvas(QWidget):
         fit = button("Fit", "Fit the paths and the set in view", self.view.fit)
         for each in (layers, fit, self.cancel):
             each.setAutoRaise(True)
+        self.heading = QLabel(textFormat=Qt.TextFormat.PlainText, indent=14, margin=4)  # for an audience
+        self.heading.hide()
+        self.heading.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.bar = QWidget()
         self.bar.setLayout(
             row := row_of(self.readout, self.progress, self.cancel, *self.axes, layers, fit, stretch=self.readout)
@@ -64,6 +68,7 @@ class Canvas(QWidget):
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
         column.addWidget(self.bar)
+        column.addWidget(self.heading)
         column.addWidget(self.view)
         for index, choice in enumerate(self.axes):
             choice.setMinimumContentsLength(4)
@@ -113,20 +118,23 @@ class Canvas(QWidget):
         if scene.plane and scene.differs(before, "model"):
             self._reframe(scene, before)
             self._offer_axes(scene)
+        if scene.run and scene.differs(before, "runs", "index"):
+            caption = " ".join(problem_caption(scene.run.model.problem).split())
+            self.heading.setText(f"{scene.run.plan.label}: {caption[:200]}")
 
     def _reframe(self, scene: Scene, before: Scene) -> None:
         """The view stays where the user put it, unless the problem is another one or has left it."""
-        plane, old = scene.plane, before.plane
+        plane, old, window = scene.plane, before.plane, self.view.window_shown
         assert plane is not None
         if self._opened or not old or (plane.axes, len(plane.through)) != (old.axes, len(old.through)):
             self.view.fit(as_saved=True)
             self._opened = False
         elif self._document.dragging:
             return
-        elif not plane.shows_start(self.view.window_shown) and plane.starts != old.starts:
+        elif plane.has_left(window, old):
             self.view.fit()
         elif plane.is_graph and plane.landscape != old.landscape:
-            across = self.view.window_shown[:, 0]
+            across = window[:, 0]
             self.view.show_window(np.column_stack([across, plane.heights(*across)]))
 
     def _offer_axes(self, scene: Scene) -> None:

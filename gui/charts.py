@@ -32,18 +32,18 @@ class Charts(QWidget):
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setSpacing(0)
-        self._choosers = []
+        self.choosers = []
         for row, plot in enumerate((self.top, self.bottom, self.step)):
             grid.addWidget(plot, row, 0)
             grid.setRowStretch(row, 1)
             if isinstance(plot, ConvergencePlot):
-                self._choosers.append(chooser := self._chooser(plot))
+                self.choosers.append(chooser := self._chooser(plot))
                 grid.addWidget(chooser, row, 0, Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignRight)
         grid.addWidget(self._shelf, 3, 0)
 
     def present(self, scene: Scene) -> None:
         self._shelf.setFixedHeight(round(_FORMULA_LINES * math_em(self.formulas.font())))
-        self.top.reserved = self.bottom.reserved = self._choosers[0].width()
+        self.top.reserved = self.bottom.reserved = self.choosers[0].width()
         for plot in (self.top, self.bottom, self.step):
             plot.present(scene)
 

@@ -15,7 +15,7 @@ from gui.scene import DEFAULT_LAYERS, Scene
 from gui.theme import THEMES
 from gui.views.contour import ContourView
 from gui.views.convergence import ConvergencePlot
-from gui.views.plot import Plot
+from gui.views.plot import Plot, problem_caption
 from gui.views.sketch import Array, Sketch
 from gui.views.step import StepPlot
 from solvers.analysis.basins import BasinMap
@@ -100,13 +100,8 @@ class Figure(Picture):
         theme, model = self._scene.theme, self._scene.model
         painter.fillRect(QRect(0, 0, self.size.width(), self.size.height()), QColor(theme.paper))
         if model and self._title.height():
-            problem = model.problem
-            formula = problem.objective if "=" in problem.objective else f"f = {problem.objective}"
-            values = "".join(f", {name} = {value:g}" for name, value in problem.parameters.items())
-            goal = "maximise" if model.sign < 0 else "minimise"
-            Sketch(painter, np.eye(2), QRectF(self._title), theme).heading(
-                problem.title, f"  {goal} {formula}{values}", []
-            )
+            sketch = Sketch(painter, np.eye(2), QRectF(self._title), theme)
+            sketch.heading(model.problem.title, f"  {problem_caption(model.problem)}", [])
         for plot, place in self._plots:
             plot.render_into(painter, QRectF(place))
 

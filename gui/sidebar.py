@@ -41,7 +41,7 @@ class Sidebar(QScrollArea):
             self._layout.addWidget(rule := QWidget(autoFillBackground=True, minimumHeight=1, maximumHeight=1))
             rule.setBackgroundRole(QPalette.ColorRole.Mid)
             self._layout.addWidget(panel)
-        self._layout.addStretch()
+        self._layout.addStretch(1)
         self.setWidget(self._column)
         self._reorder = QTimer(self, singleShot=True, interval=0)
         self._reorder.timeout.connect(self._order_tabs)

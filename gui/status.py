@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from html import escape
+from itertools import repeat
 
 from PySide6.QtCore import QRect, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
@@ -18,38 +19,52 @@ class _Lines(QWidget):
 
     def __init__(self) -> None:
         super().__init__(accessibleName="Status")
-        self.lines: list[tuple[str, str]] = []
+        self._lines = [("", ""), ("", "")]
+        self._brief = ""
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
 
-    def set_lines(self, lines: list[tuple[str, str]]) -> None:
-        """Each is its text and its colour."""
-        if lines != self.lines:
-            self.lines = lines
+    def set_lines(self, lines: list[tuple[str, str]], brief: str) -> None:
+        """Each is its text and its colour. `brief` stands in for the second where that is too long."""
+        if lines != self._lines:
+            self._lines, self._brief = lines, brief
             self.setAccessibleDescription(" ".join(text for text, _ in lines))
             self.setToolTip("".join(f"<p>{escape(text)}</p>" for text, _ in lines))
             self.update()
 
+    def pieces(self) -> list[tuple[int, int, str, str]]:
+        """Row, left edge, text and colour. The sentences get a row each, or else run on from one row to the next."""
+        (first, ink), (second, color) = self._lines
+        measure, width = self.fontMetrics().horizontalAdvance, self.width()
+        if max(measure(first), measure(second)) <= width:
+            return [(0, 0, first, ink), (1, 0, second, color)]
+        for text in (second, second.partition(". ")[0].rstrip(".") + "." * bool(second), self._brief or second):
+            pieces, row, left = [], 0, 0
+            for word, shade in [*zip(first.split(), repeat(ink)), *zip(text.split(), repeat(color))]:
+                row, left = (1, 0) if not row and left + measure(word) > width else (row, left)
+                pieces.append((row, left, word, shade))
+                left += measure(word + " ")
+            if left <= width:
+                return pieces
+        kept = [piece for piece in pieces if not piece[0] or piece[1] + measure(piece[2] + " …") <= width]
+        return [*kept, *[(1, left, "…", color) for _, left, _, _ in pieces[len(kept) : len(kept) + 1]]]
+
     def paintEvent(self, event: QPaintEvent) -> None:
-        metrics, half = self.fontMetrics(), self.height() // 2
+        half = self.height() // 2
         with QPainter(self) as painter:
-            for row, (text, color) in enumerate(self.lines):
+            for row, left, text, color in self.pieces():
                 painter.setPen(QColor(color))
-                if len(self.lines) == 1:
-                    painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextWordWrap, text)
-                else:
-                    fitted = metrics.elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, self.width())
-                    painter.drawText(QRect(0, row * half, self.width(), half), Qt.AlignmentFlag.AlignVCenter, fitted)
+                painter.drawText(QRect(left, row * half, self.width(), half), Qt.AlignmentFlag.AlignVCenter, text)
 
 
 class Status(QWidget):
     def __init__(self, continue_from_better: Callable[[], None]) -> None:
         super().__init__()
-        self._lines = _Lines()
+        self.lines = _Lines()
         self.better = button(
             "Continue from the better point", "Move the start there, and run again", continue_from_better
         )
         self.better.hide()
-        self.setLayout(row := row_of(self._lines, self.better, stretch=self._lines))
+        self.setLayout(row := row_of(self.lines, self.better, stretch=self.lines))
         row.setContentsMargins(10, 3, 10, 3)
         self._scene = Scene()
         self._notice: tuple[str, bool] = "", False
@@ -59,12 +74,17 @@ class Status(QWidget):
 
     @property
     def text(self) -> str:
-        return self._lines.accessibleDescription()
+        return self.lines.accessibleDescription()
 
     def notify(self, text: str, bad: bool = False) -> None:
         self._notice = text, bad
         self._expiry.start() if text else self._expiry.stop()
         self.present(self._scene)
+
+    def drop_notice(self) -> None:
+        """Make room for the next verdict. Bad news stays for its full time."""
+        if self._notice[0] and not self._notice[1]:
+            self.notify("")
 
     def show_refusal(self, text: str) -> None:
         self._refusal = text
@@ -78,14 +98,15 @@ class Status(QWidget):
         notes = " ".join(scene.run.plan.notes) if scene.run and not self._refusal else ""
         second = notes, theme.muted
         if verdict:
-            color = {"global-optimum": theme.good, "local-optimum": theme.good, "not-an-optimum": theme.bad}
+            colors = {"global-optimum": theme.good, "local-optimum": theme.good, "not-an-optimum": theme.bad}
             second = (
                 f"{notes} {verdict.reason}".strip(),
-                color.get(verdict.kind, theme.muted),
+                colors.get(verdict.kind, theme.muted),
             )
         if self._notice[0]:
             second = self._notice[0], theme.bad if self._notice[1] else theme.accent
-        self._lines.set_lines([first, second])
+        brief = f"The end point: {verdict.headline}." if verdict and not self._notice[0] else ""
+        self.lines.set_lines([(" ".join(text.split()), color) for text, color in (first, second)], brief)
         self.better.setVisible(bool(verdict and verdict.better_point))
 
 

@@ -40,9 +40,7 @@ if TYPE_CHECKING:
     from gui.exports import Exports
     from gui.figures import Subject
 
-_HINT = (
-    "Drag the ringed start, a square handle, or the whole set.\nType your own f on the left. F1 explains the method."
-)
+_HINT = "Type your own f on the left. F1 explains the method."
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx")
 _SHORT_RUN = 40  # an example of no more steps than this plays as it opens
 _CLOSING_MS = 1500
@@ -68,8 +66,8 @@ class MainWindow(QMainWindow):
         self.filing = Filing(self, self.document, settings, self.canvas.saved_view)
         self.surface = SurfaceOpener(self)
         self.layout_memory = self._lay_out()
-        hidden = [self.menuBar(), self.sidebar, self.tabs, self.canvas.bar]
-        self.presenter = Presenter(self, hidden, self.appearance, self.player, self.document)
+        swapped = [self.menuBar(), self.sidebar, self.tabs, self.canvas.bar, self.canvas.heading, *self.charts.choosers]
+        self.presenter = Presenter(self, swapped, self.appearance, self.player, self.document)
         self.menus = Menus(self)
         self._connect()
         self.appearance.apply()
@@ -85,7 +83,8 @@ class MainWindow(QMainWindow):
             self._autoplay = True
         self.document.forget_history()
         if not self._settings.value("hinted", False, bool):
-            self.canvas.view.set_hint(_HINT)
+            self.canvas.view.set_hinting(True)
+            self.canvas.readout.setText(_HINT)
         self.canvas.view.setFocus()
         self._name_window()
 
@@ -249,8 +248,10 @@ class MainWindow(QMainWindow):
     def _edited(self) -> None:
         self._autoplay = False
         self._name_window()
-        if self.canvas.view.hint:
-            self.canvas.view.set_hint("")
+        self.status.drop_notice()
+        if self.canvas.view.hinting:
+            self.canvas.view.set_hinting(False)
+            self.canvas.readout.clear()
             self._settings.setValue("hinted", True)
 
     def _judged(self, error: ProblemError | None) -> None:

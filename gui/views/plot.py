@@ -10,9 +10,10 @@ from PySide6.QtWidgets import QGraphicsItem, QGraphicsView, QStyleOptionGraphics
 from gui.scene import Scene
 from gui.theme import faded, marker_of
 from gui.views.sketch import Array, Key, Sketch
-from gui.views.ticks import Ticks, subscripted
+from gui.views.ticks import Ticks, subscripted, with_superscripts
 from solvers.analysis.slices import Slice
 from solvers.number import show
+from solvers.problem import Problem
 
 import pyqtgraph as pg  # isort: skip  # after PySide6, or it may choose PyQt
 
@@ -22,6 +23,12 @@ _CACHED = QGraphicsItem.CacheMode.DeviceCoordinateCache
 def run_keys(scene: Scene) -> list[Key]:
     runs = sorted(scene.visible, key=lambda each: each[0])
     return [Key(run.plan.label, scene.theme.run_color(index, run.plan.run), marker_of(index)) for index, run in runs]
+
+
+def problem_caption(problem: Problem) -> str:
+    formula = problem.objective if "=" in problem.objective else f"f = {problem.objective}"
+    values = "".join(f", {subscripted(name)} = {show(value)}" for name, value in problem.parameters.items())
+    return f"{'maximise' if problem.goal == 'max' else 'minimise'} {with_superscripts(formula)}{values}"
 
 
 def slice_caption(plane: Slice) -> str:

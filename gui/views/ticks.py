@@ -43,3 +43,11 @@ def subscripted(name: str) -> str:
 def with_subscripts(text: str) -> str:
     """A sentence with each x_1 as x₁."""
     return re.sub(r"(?<=\b[^\W\d])_(\d+)", lambda found: subscripted(found[1]), text)
+
+
+def with_superscripts(formula: str) -> str:
+    """A typed formula with x^2 - 1 as x² − 1. Only an exponent that is plainly a whole number is raised."""
+    raised = re.sub(
+        r"(?:\^|\*\*)([0-9]+)(?=[ )+\-/]|$)(?! *(?:\^|\*\*))", lambda found: found[1].translate(_SUPERSCRIPTS), formula
+    )
+    return raised.replace("-", "−")

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from solvers.model import Model
-from solvers.sets.editing import extent
 from solvers.trajectory import Trajectory
 from solvers.vectors import Point, as_point
 
@@ -95,10 +94,14 @@ class Slice:
     def starts(self) -> list[Point]:
         return [self.model.problem.start, *(plan.start for plan in self.model.plans)]
 
-    def shows_start(self, window: Array) -> bool:
-        """Whether every start is in a window."""
-        places, (lower, upper) = np.array(self.starts)[:, self.axes], window[:, : len(self.axes)]
-        return bool(np.all((lower <= places) & (places <= upper)))
+    def has_left(self, window: Array, before: "Slice") -> bool:
+        """Whether an edit has put a start outside a window, or a part of a set that was wholly inside."""
+        if self.starts != before.starts and not self._within(self.starts, window):
+            return True
+        if self.model.problem.set == before.model.problem.set:
+            return False
+        inner = window + np.ptp(window, axis=0) * [[0.02], [-0.02]]  # with room for the handles
+        return self._within(before._extremes(), inner) and not self._within(self._extremes(), inner)
 
     def corners(self, window: Array) -> tuple[Point, Point]:
         """A window's corners along the axes, in few digits."""
@@ -126,10 +129,18 @@ class Slice:
         reach = 1.5 * (high - low)
         return _padded(np.clip([[values.min()], [values.max()]], low - reach, high + reach), 0.1)[:, 0]
 
+    def _extremes(self) -> Array:
+        """The points of a bounded set that lie farthest each way along the axes."""
+        region, units = self.model.region, np.eye(len(self.through))[:, self.axes]
+        ways = np.hstack([units, -units])
+        return region.minimisers(ways, 0 * ways).T if region and region.bounded else np.empty((0, len(units)))
+
+    def _within(self, points: ArrayLike, window: Array) -> bool:
+        places, (lower, upper) = np.array(points)[:, self.axes], window[:, : len(self.axes)]
+        return bool(np.all((lower <= places) & (places <= upper)))
+
     def _sights(self, trajectories: Sequence[Trajectory]) -> list[Array]:
-        sights = [np.array([self.model.problem.start], dtype=float)]
-        if self.model.region and (box := extent(self.model.region)) is not None:
-            sights.append(np.asarray(box, dtype=float))
+        sights = [np.array([self.model.problem.start], dtype=float), self._extremes()]
         for trajectory in trajectories:
             if len(trajectory) and not trajectory.plan.run.hidden:
                 path = trajectory.column("x")[: 3 if trajectory.ran_away else None]

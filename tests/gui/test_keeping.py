@@ -107,7 +107,7 @@ def test_half_typed_work_comes_back_but_not_into_a_second_window(open_window, tm
 
 def test_the_layout_the_theme_and_the_hint_are_remembered(open_window):
     first = Driver(open_window())
-    assert "Drag" in first.view.hint
+    assert first.view.hinting and "F1" in first.window.canvas.readout.text()
     first.click((4, 4))
     first.menu("Dark")
     splitter = first.window.tabs.parent()
@@ -117,7 +117,7 @@ def test_the_layout_the_theme_and_the_hint_are_remembered(open_window):
 
     second = Driver(open_window())
     second.window.layout_memory.restore()
-    assert second.scene.theme.dark and not second.view.hint
+    assert second.scene.theme.dark and not second.view.hinting
     splitter = second.window.tabs.parent()
     assert isinstance(splitter, QSplitter) and splitter.sizes()[1] / sum(splitter.sizes()) > 0.4
     second.menu("Reset the layout")

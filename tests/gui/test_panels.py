@@ -229,3 +229,14 @@ def test_a_polygon_with_many_vertices_has_them_on_pages(app):
     assert list(app.sidebar.region.editors) == [18, 19]
     app.type(app.sidebar.region.editors[19].fields[1], "400")
     assert app.problem.set.vertices[18:] == ((18, 324), (19, 400))
+
+
+def test_a_typed_set_stays_in_view_unless_the_user_has_zoomed_into_it(app):
+    app.load(DISC)
+    app.type(app.sidebar.region.editors["radius"], "30")
+    (left, low), (right, high) = app.view.window_shown
+    assert left < -28 and right > 32 and low < -29 and high > 31
+    app.window.canvas.pointer.zoom(0.2)
+    window = app.view.window_shown
+    app.type(app.sidebar.region.editors["radius"], "40")
+    assert (app.view.window_shown == window).all()

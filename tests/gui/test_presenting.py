@@ -96,6 +96,7 @@ def test_a_clicker_drives_the_presentation(app):
     window = app.window
     wait_until(window.isActiveWindow)
     assert window.isFullScreen() and window.sidebar.isHidden() and app.scene.theme.scale >= 1.4
+    assert window.canvas.heading.isVisible() and "minimise f = x² − 3xy + 4y²" in window.canvas.heading.text()
     start = app.problem.start
     for key in (Qt.Key.Key_Home, Qt.Key.Key_PageDown, Qt.Key.Key_Right, Qt.Key.Key_Right, Qt.Key.Key_PageUp):
         QTest.keyClick(app.view, key)
@@ -146,3 +147,16 @@ def test_nothing_is_clipped_at_1280_by_720(app):
     spin(), spin()
     assert (app.window.width(), app.window.height()) == (1280, 692)
     assert app.sidebar.widget().width() <= app.sidebar.viewport().width()
+
+
+@pytest.mark.parametrize(
+    ("width", "ending"), [(2400, "f is lower"), (1150, "f is lower"), (600, "but not a minimum."), (250, "…")]
+)
+def test_a_long_verdict_runs_on_or_is_shortened_to_fit(app, width, ending):
+    app.example("stationary, yet no minimum")
+    app.findings()
+    lines = app.window.status.lines
+    lines.resize(width, lines.height())
+    pieces = lines.pieces()
+    assert ending in " ".join(text for _, _, text, _ in pieces)
+    assert all(left + lines.fontMetrics().horizontalAdvance(text) <= width for _, left, text, _ in pieces)

@@ -107,6 +107,15 @@ class Handles:
             else:
                 sketch.marker(place, "square", 6.5 + 2 * lit, theme.accent if lit else theme.paper, theme.ink, 1.5)
 
+    def draw_hints(self, sketch: Sketch) -> None:
+        for kind, text, away in (
+            ("start", "Drag the start", (0, 1)),
+            ("corner", "Drag a corner, or the whole set", (-1, 0)),
+            ("rim", "Drag the rim, or the whole ball", (0, -1)),
+        ):
+            if places := [place for handle, place in self.places.items() if handle.kind == kind]:
+                sketch.label(min(places, key=lambda place: place[1]), text, sketch.theme.accent, away=away, gap=14)
+
     def _draw_start(self, sketch: Sketch, handle: Handle, place: Array, lit: bool) -> None:
         scene, theme = self.scene, sketch.theme
         run = scene.runs[handle.number].plan.run if scene.runs else None

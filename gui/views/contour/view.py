@@ -27,7 +27,7 @@ class ContourView(Plot):
         self.basins: tuple[BasinMap, Array] | None = None  # with the window that the map covers
         self.paths = Paths()
         self.hover: Handle | None = None
-        self.hint = ""
+        self.hinting = False
         self._for_figure = for_figure
         self._level_line: tuple[object, list[Array]] = None, []
         super().__init__("Contour view")
@@ -81,8 +81,8 @@ class ContourView(Plot):
             self.hover = handle
             self.redraw()
 
-    def set_hint(self, hint: str) -> None:
-        self.hint = hint
+    def set_hinting(self, on: bool) -> None:
+        self.hinting = on
         self.redraw()
 
     def reframed(self) -> None:
@@ -134,6 +134,8 @@ class ContourView(Plot):
             keys += draw_stationary(sketch, scene, plane)
         self.paths.draw(sketch, scene, plane)
         handles.draw(sketch, self.hover, ("start",))
+        if self.hinting and sketch.scale == 1:  # not for an audience
+            handles.draw_hints(sketch)
         if scene.story and scene.run and "step" in scene.layers and not scene.run.plan.run.hidden:
             color = sketch.theme.run_color(scene.index, scene.run.plan.run)
             here = sketch.pixels(plane.place(plane.through))[0]
@@ -155,8 +157,6 @@ class ContourView(Plot):
             sketch.caption(slice_caption(plane), theme.ink, bottom=True)
         if self.field and np.isnan(self.field.values).any():
             sketch.caption("Hatched: f is undefined", theme.muted, bottom=True)
-        for line in reversed(self.hint.splitlines()):
-            sketch.caption(line, theme.accent, bottom=True, size=13)
 
     def _level_through_step(self) -> list[Array]:
         field, story = self.field, self.shown.story
