@@ -64,7 +64,10 @@ def gif_bytes(frames: Sequence[QImage], progress: Callable[[float], None] | None
 
     samples = [picture(frames[index]) for index in (0, len(frames) // 2, -1)]
     sheet = Image.fromarray(np.vstack([np.asarray(sample) for sample in samples]))
-    palette, pictures = sheet.quantize(255, Image.Quantize.MAXCOVERAGE), []
+    shades = sheet.quantize(165, Image.Quantize.MEDIANCUT)  # by area, so that the colour of f does not band
+    inks = sheet.quantize(90, Image.Quantize.MAXCOVERAGE)  # by spread, so that thin lines keep their colours
+    palette, pictures = Image.new("P", (1, 1)), []
+    palette.putpalette([*(shades.getpalette() or ()), *(inks.getpalette() or ())])
     for frame in frames:
         pictures.append(picture(frame).quantize(palette=palette, dither=Image.Dither.NONE))
         if progress:

@@ -1,7 +1,7 @@
 """The list of runs. While there is only one, it is just the buttons that make more."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QIcon, QPixmap
+from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
 from PySide6.QtWidgets import QColorDialog, QListWidget, QListWidgetItem, QWidget
 
 from gui.document import Document
@@ -107,8 +107,10 @@ class RunsPanel(Panel):
 
 
 def _swatch(color: QColor) -> QIcon:
-    pixmap = QPixmap(12, 12)
-    pixmap.fill(color)
+    pixmap = QPixmap(14, 14)
+    pixmap.fill("white")  # a border, against a selection of the same colour
+    with QPainter(pixmap) as painter:
+        painter.fillRect(1, 1, 12, 12, color)
     icon = QIcon(pixmap)
     icon.addPixmap(pixmap, QIcon.Mode.Selected)
     return icon

@@ -164,13 +164,13 @@ class ConvergencePlot(TitledPlot):
     def _draw(self, sketch: Sketch) -> None:
         scene, theme, (width, _) = self.shown, sketch.theme, sketch.size
         place = partial(self._place, sketch)
+        drawn = [place(curve.abscissas, curve.values) for curve in self.curves]
         if tolerance := self._tolerance():
             y = sketch.pixels([0, math.log10(tolerance)])[0, 1]
             sketch.line([[0, y], [width, y]], theme.muted, 1, _DOTTED)
-            sketch.label([14 * sketch.scale, y], f"tolerance {show(tolerance)}", theme.muted, 10, gap=1)
-        for curve in self.curves:
+            sketch.label([_clear_stretch(sketch, drawn, y), y], f"tolerance {show(tolerance)}", theme.muted, 10, gap=1)
+        for curve, pixels in zip(self.curves, drawn, strict=True):
             color = theme.run_color(curve.run, scene.runs[curve.run].plan.run)
-            pixels = place(curve.abscissas, curve.values)
             now = int(np.searchsorted(curve.rows, min(scene.k, curve.rows[-1])))
             if curve.run == scene.index:
                 for bound in self._bounds():
@@ -190,10 +190,18 @@ class ConvergencePlot(TitledPlot):
             sketch.markers(spaced, marker_of(curve.run), 2.8, color, theme.paper, 0.8)
             sketch.marker(pixels[now], marker_of(curve.run), 4.5, color, theme.paper, 1.5)
         if self._with_legend:
-            drawn = (place(curve.abscissas, curve.values) for curve in self.curves)
             sketch.legend(run_keys(scene), np.vstack([np.empty((0, 2)), *drawn]))
 
     def _place(self, sketch: Sketch, abscissas: Array, heights: Array) -> Array:
         if self._zero is not None:
             heights = np.where(heights == -np.inf, self._zero, heights)
         return sketch.pixels(np.column_stack([abscissas, heights]))
+
+
+def _clear_stretch(sketch: Sketch, curves: list[Array], y: float) -> float:
+    """Where a label can start on a level line, beyond the ends of the runs that come down to it early."""
+    left, room = 14 * sketch.scale, 100 * sketch.scale
+    for end in sorted(pixels[-1, 0] for pixels in curves if pixels[-1, 1] > y - 20 * sketch.scale):
+        if end < left + room and end + 1.1 * room < sketch.size[0]:
+            left = end + 0.1 * room
+    return left

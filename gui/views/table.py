@@ -127,7 +127,7 @@ class IterationTable(QTableView):
         if self.verticalHeader().defaultSectionSize() != metrics.height() + 5:
             self.verticalHeader().setMinimumSectionSize(1)
             self.verticalHeader().setDefaultSectionSize(metrics.height() + 5)
-            self.horizontalHeader().setDefaultSectionSize(metrics.horizontalAdvance("−0.000888888") + 10)
+            self.horizontalHeader().setDefaultSectionSize(metrics.horizontalAdvance("−8.88888e−88") + 12)
         self.setColumnWidth(0, metrics.horizontalAdvance("8" * max(3, len(str(scene.last)))) + 12)
         if scene.run and self.currentIndex().row() != scene.step:
             index = self.iterations.index(scene.step, 0)
