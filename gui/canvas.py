@@ -8,14 +8,14 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QPalette
 from PySide6.QtWidgets import QLabel, QMenu, QProgressBar, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
+from gui.controls import Choice, button, named, row_of
 from gui.document import Document
-from gui.fields import Choice, button, named, row_of
 from gui.scene import Scene, Stage
 from gui.views.contour import ContourView
 from gui.views.contour.pointer import Pointer
 from gui.views.contour.sampler import BASIN_LAYERS, Sampler
 from gui.views.plot import problem_caption
-from gui.views.sketch import Array
+from gui.views.strokes import Array
 from gui.views.ticks import subscripted
 from solvers.problem import View
 

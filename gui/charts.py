@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QGridLayout, QMenu, QToolButton, QVBoxLayout, QWidget
 
-from gui.fields import named, set_type
+from gui.controls import named, set_type
 from gui.scene import Scene
 from gui.typeset import MathLabel, math_em
 from gui.views.convergence import ConvergencePlot

@@ -14,7 +14,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QCompleter, QPlainTextEdit, QTextEdit
 
-from gui.fields import history_step, set_type
+from gui.controls import history_step, set_type
 from solvers import limits
 from solvers.formula import FUNCTION_NAMES, highlight
 

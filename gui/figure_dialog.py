@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLabel, QSpinBox, QWidget
 
-from gui.fields import Choice, named, row_of
+from gui.controls import Choice, named, row_of
 from gui.figures import GIF_SIZE, LARGEST, LARGEST_GIF, SIZE, SMALLEST, VIEWS
 
 FORMATS = {".png": "PNG image", ".svg": "SVG vector drawing", ".pdf": "PDF vector drawing", ".gif": "GIF animation"}

@@ -16,8 +16,9 @@ from gui.theme import THEMES
 from gui.views.contour import ContourView
 from gui.views.convergence import ConvergencePlot
 from gui.views.plot import Plot, problem_caption
-from gui.views.sketch import Array, Sketch
+from gui.views.sketch import Sketch
 from gui.views.step import StepPlot
+from gui.views.strokes import Array
 from solvers.analysis.basins import BasinMap
 from solvers.analysis.construction import story_of
 from solvers.analysis.field import field_now

@@ -7,8 +7,8 @@ from importlib.resources import files
 from PySide6.QtWidgets import QDialog, QMessageBox, QTabWidget, QTextBrowser, QVBoxLayout, QWidget
 
 import solvers
+from gui.controls import named
 from gui.document import Document
-from gui.fields import named
 from solvers.formula import FUNCTION_NAMES
 from solvers.methods import METHODS
 from solvers.model import declared_settings, rule_of

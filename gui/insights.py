@@ -6,7 +6,7 @@ from contextlib import suppress
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from gui.scene import Scene, Stage
-from gui.views.sketch import Array
+from gui.views.strokes import Array
 from gui.workers import Worker, once
 from solvers.analysis.construction import story_of
 from solvers.analysis.findings import analyse
@@ -106,7 +106,7 @@ class Insights(QObject):
             self._typesetter.submit(self._formula_lines(self._formula), self._show_formula, self._typeset_again)
         elif scene.story and scene.story.formulas != self._lines:
             self._lines = lines = scene.story.formulas
-            work = once(self._typesetting.call, _TYPESET_SECONDS, typeset_lines, lines)
+            work = once(self._step_lines, lines)
             self._typesetter.submit(work, on_done=lambda drawn: self._show_step(drawn if lines == self._lines else []))
 
     def _formula_lines(self, formula: Formula) -> Generator[list[Typeset], None, None]:
@@ -117,6 +117,11 @@ class Insights(QObject):
                 if len(lines) == 1:
                     yield lines[:]
         yield lines
+
+    def _step_lines(self, formulas: tuple[str, ...]) -> list[Typeset]:
+        with suppress(DeadlinePassed):
+            return self._typesetting.call(_TYPESET_SECONDS, typeset_lines, formulas)
+        return []
 
     def _show_formula(self, lines: list[Typeset]) -> None:
         if self._formula:

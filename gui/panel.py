@@ -6,9 +6,10 @@ from typing import ClassVar
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QLabel, QVBoxLayout, QWidget
 
+from gui.controls import Note, row_of, set_type
 from gui.document import Document
-from gui.fields import Note, NumberField, PointField, SliderRow, row_of, set_type
-from gui.views.sketch import Array
+from gui.fields import NumberField, PointField, SliderRow
+from gui.views.strokes import Array
 from solvers.errors import ProblemError
 from solvers.problem import Problem
 

@@ -8,7 +8,7 @@ from PySide6.QtCore import QRect, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from gui.fields import button, row_of
+from gui.controls import button, row_of
 from gui.scene import Scene
 
 _NOTICE_MS = 9000

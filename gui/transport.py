@@ -3,7 +3,7 @@
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QLabel, QSlider, QWidget
 
-from gui.fields import Choice, button, named, row_of
+from gui.controls import Choice, button, named, row_of
 from gui.icons import icon
 from gui.player import SPEEDS, Player
 from gui.scene import Scene

@@ -12,8 +12,8 @@ from gui.appearance import Appearance
 from gui.arrangement import LayoutMemory, Presenter
 from gui.canvas import Canvas
 from gui.charts import Charts
+from gui.controls import history_step
 from gui.document import Document
-from gui.fields import history_step
 from gui.filing import Filing
 from gui.help import HelpWindow
 from gui.housekeeping import Housekeeper

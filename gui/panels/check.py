@@ -6,14 +6,16 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QPlainTextEdit, QScrollArea, QVBoxLayout, QWidget
 
-from gui.fields import Note, button, named, row_of, set_type
+from gui.controls import Note, button, named, row_of, set_type
 from gui.panel import sentence
 from gui.scene import Scene, Stage
 from gui.views.ticks import with_subscripts
 from gui.workers import Worker, once
 from solvers.analysis.checker import Check, check_file, check_text
+from solvers.deadline import DeadlinePassed, Workshop
 from solvers.errors import ProblemError
 
+_SECONDS = 300.0
 _Role = QPalette.ColorRole
 _INVITATION = (
     "Paste or type your iterates, a point to a line. "
@@ -28,7 +30,8 @@ class CheckPanel(QWidget):
         super().__init__(accessibleName="Check my work")
         self._stage, self._scene = stage, stage.scene
         self._path: Path | None = None
-        self.worker = Worker("checking", self)
+        self._workshop = Workshop()  # a long table takes seconds, and only a process can be stopped
+        self.worker = Worker("checking", self, self._workshop.close)
         self.table = named(QPlainTextEdit(tabChangesFocus=True), "Your iterates")
         self.table.setAcceptDrops(False)
         self.table.viewport().setAcceptDrops(False)
@@ -85,17 +88,25 @@ class CheckPanel(QWidget):
             self._again()
 
     def _again(self) -> None:
-        self.worker.cancel()
+        self._drop_work()
         self._say("", _Role.WindowText, "Checking…")
         self._rest.start()
 
+    def _drop_work(self) -> None:
+        if self.worker.busy:
+            self.worker.cancel()
+            self._workshop.interrupt()
+
     def _check(self) -> None:
+        self._drop_work()
         model, text = self._scene.model, self.table.toPlainText()
         if model is None or not (self._path or text.strip()):
             self._say("", _Role.WindowText, _INVITATION)
             self._stage.set(check=None)
             return
-        work = once(check_file, model.problem, self._path) if self._path else once(check_text, model.problem, text)
+        work = once(
+            self._workshop.call, _SECONDS, check_file if self._path else check_text, model.problem, self._path or text
+        )
         self.worker.submit(work, on_done=self._checked, on_error=self._refused)
 
     def _checked(self, check: Check) -> None:
@@ -109,6 +120,8 @@ class CheckPanel(QWidget):
         self._stage.set(check=None)
         if isinstance(error, ProblemError):
             self._say(sentence(error.reason), _Role.WindowText, "")
+        elif isinstance(error, DeadlinePassed):
+            self._say("The check took too long. Try fewer rows.", _Role.WindowText, "")
         else:
             self._say("", _Role.WindowText, "")
             self.worker.report(error)

@@ -7,9 +7,10 @@ from functools import partial
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLabel, QLineEdit, QPlainTextEdit, QVBoxLayout
 
+from gui.controls import Choice, Note, Pager, button, clear, named, row_of, show_now
 from gui.document import Document
 from gui.editor import FormulaEditor
-from gui.fields import Choice, Note, Pager, SliderRow, button, clear, named, row_of, show_now
+from gui.fields import SliderRow
 from gui.panel import Panel, sentence
 from gui.typeset import MathLabel
 from gui.views.ticks import subscripted

@@ -4,8 +4,9 @@ from functools import partial
 
 from PySide6.QtWidgets import QCheckBox, QLabel, QVBoxLayout
 
+from gui.controls import Choice, Note, clear, named, row_of
 from gui.document import Document
-from gui.fields import Choice, Note, SliderRow, clear, named, row_of
+from gui.fields import SliderRow
 from gui.panel import Panel, WindowSource
 from solvers.editing import suits, with_method, with_setting, with_step
 from solvers.methods import LECTURE_METHODS, METHODS

@@ -7,9 +7,10 @@ from typing import Any
 
 from PySide6.QtWidgets import QButtonGroup, QGridLayout, QLabel, QSizePolicy, QToolButton
 
+from gui.controls import Note, Pager, button, clear, row_of
 from gui.document import Document
 from gui.editor import FormulaEditor
-from gui.fields import Note, NumberField, Pager, PointField, button, clear, row_of
+from gui.fields import NumberField, PointField
 from gui.panel import Panel, WindowSource
 from gui.theme import Theme
 from solvers.editing import variables_of, with_constraints, with_set_kind

@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
 from PySide6.QtWidgets import QColorDialog, QListWidget, QListWidgetItem, QWidget
 
+from gui.controls import button, named, row_of, set_type
 from gui.document import Document
-from gui.fields import button, named, row_of, set_type
 from gui.panel import Panel
 from gui.theme import LIGHT, Theme
 from solvers import editing

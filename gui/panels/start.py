@@ -2,8 +2,9 @@
 
 from PySide6.QtWidgets import QCheckBox
 
+from gui.controls import Choice, named
 from gui.document import Document
-from gui.fields import Choice, PointField, named
+from gui.fields import PointField
 from gui.panel import Panel
 from solvers import limits
 from solvers.editing import start_of, variables_of, with_dimension, with_run, with_start

@@ -5,8 +5,9 @@ from functools import partial
 
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel
 
+from gui.controls import named
 from gui.document import Document
-from gui.fields import NumberField, named
+from gui.fields import NumberField
 from gui.panel import Panel
 from solvers.errors import ProblemError
 from solvers.problem import TICKED_TOLERANCE, Problem, Stop

@@ -11,7 +11,8 @@ from PySide6.QtGui import QMouseEvent
 from gui.scene import Scene
 from gui.theme import faded, marker_of
 from gui.views.plot import TitledPlot, run_keys
-from gui.views.sketch import Array, Key, Sketch
+from gui.views.sketch import Key, Sketch
+from gui.views.strokes import Array
 from gui.views.thinning import Indices, Thinner
 from gui.views.ticks import Ticks, linear_ticks, power_ticks, round_step
 from solvers.analysis.series import QUANTITIES, evaluations, nearest_in_evaluations, optima

@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QGraphicsItem, QGraphicsView, QStyleOptionGraphics
 
 from gui.scene import Scene
 from gui.theme import faded, marker_of
-from gui.views.sketch import Array, Key, Sketch
+from gui.views.sketch import Key, Sketch
+from gui.views.strokes import Array
 from gui.views.ticks import Ticks, subscripted, with_superscripts
 from solvers.analysis.slices import Slice
 from solvers.number import show

@@ -9,7 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from gui.editor import FormulaEditor
-from gui.views.sketch import to_pixels
+from gui.views.strokes import to_pixels
 from resources.examples import examples
 from solvers.files.problem_reader import parse_problem
 from solvers.trajectory import solve

@@ -4,7 +4,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from gui.views.sketch import to_pixels
+from gui.views.strokes import to_pixels
 from solvers.files.problem_reader import parse_problem
 from tests.gui.driver import spin, wait_until
 

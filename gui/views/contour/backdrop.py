@@ -9,7 +9,8 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QLinearGradient, QPainter
 
 from gui.theme import Theme, faded
-from gui.views.sketch import Array, Sketch, to_pixels
+from gui.views.sketch import Sketch
+from gui.views.strokes import Array, to_pixels
 from solvers.analysis.field import Field
 from solvers.number import show
 

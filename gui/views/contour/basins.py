@@ -6,7 +6,8 @@ from PySide6.QtGui import QColor
 
 from gui.theme import Theme
 from gui.views.contour.backdrop import draw_image, image_of, shaded
-from gui.views.sketch import Array, Key, Sketch
+from gui.views.sketch import Key, Sketch
+from gui.views.strokes import Array
 from solvers.analysis.basins import BasinMap, NoEnd
 from solvers.number import show_point
 

@@ -4,7 +4,8 @@ import numpy as np
 from PySide6.QtCore import Qt
 
 from gui.theme import faded
-from gui.views.sketch import Array, Color, Sketch
+from gui.views.sketch import Sketch
+from gui.views.strokes import Array, Color
 from solvers.analysis.construction import Shape, StepStory
 from solvers.analysis.slices import Slice
 

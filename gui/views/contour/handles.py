@@ -9,7 +9,8 @@ from PySide6.QtGui import QColor, QPainterPath
 
 from gui.scene import Scene
 from gui.theme import faded
-from gui.views.sketch import Array, Sketch, polygon_of, to_pixels
+from gui.views.sketch import Sketch
+from gui.views.strokes import Array, polygon_of, to_pixels
 from solvers.editing import start_of
 from solvers.sets import Ball, Polygon, Polyhedron
 from solvers.sets.editing import handles as corner_handles

@@ -5,7 +5,8 @@ from PySide6.QtCore import Qt
 
 from gui.scene import Scene
 from gui.theme import faded, marker_of
-from gui.views.sketch import Array, Key, Sketch
+from gui.views.sketch import Key, Sketch
+from gui.views.strokes import Array
 from gui.views.thinning import Thinner
 from gui.views.ticks import subscripted
 from solvers.analysis.slices import Slice

@@ -10,7 +10,7 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
 from gui.document import Change, Document
 from gui.views.contour.handles import Handle
 from gui.views.contour.view import ContourView
-from gui.views.sketch import Array
+from gui.views.strokes import Array
 from gui.views.ticks import round_step, subscripted
 from solvers.analysis.slices import Slice, rounded
 from solvers.editing import start_of, with_start

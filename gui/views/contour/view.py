@@ -10,7 +10,8 @@ from gui.views.contour.construction import draw_construction
 from gui.views.contour.handles import Handle, Handles
 from gui.views.contour.paths import Paths, draw_check, draw_findings, draw_stationary
 from gui.views.plot import Layer, Plot, run_keys, slice_caption
-from gui.views.sketch import Array, Key, Sketch
+from gui.views.sketch import Key, Sketch
+from gui.views.strokes import Array
 from gui.views.ticks import Ticks, round_step, subscripted, ticks_at
 from solvers.analysis.basins import BasinMap
 from solvers.analysis.field import Field

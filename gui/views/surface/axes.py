@@ -5,7 +5,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gui.views.sketch import Array, Sketch
+from gui.views.sketch import Sketch
+from gui.views.strokes import Array
 from gui.views.ticks import Ticks, linear_ticks, subscripted
 from solvers.analysis.relief import TOP, Camera, HeightScale, Relief
 from solvers.number import show

@@ -8,7 +8,8 @@ from PySide6.QtGui import QImage, QPainter
 
 from gui.theme import Theme, faded
 from gui.views.contour.backdrop import shaded
-from gui.views.sketch import Array, Sketch
+from gui.views.sketch import Sketch
+from gui.views.strokes import Array
 from solvers.analysis.relief import Relief
 
 if TYPE_CHECKING:

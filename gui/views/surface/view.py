@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QWidget
 from gui.scene import Scene
 from gui.theme import faded, marker_of
 from gui.views.plot import run_keys, slice_caption
-from gui.views.sketch import Array, Color, Sketch
+from gui.views.sketch import Sketch
+from gui.views.strokes import Array, Color
 from gui.views.surface.axes import draw_axes, draw_floor, pixels_of
 from gui.views.surface.skin import mesh_of
 from gui.views.surface.support import renderer

@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QPainter, QShortcut, QShowEvent
 from PySide6.QtWidgets import QCheckBox, QVBoxLayout, QWidget
 
-from gui.fields import Note, button, named, row_of
+from gui.controls import Note, button, named, row_of
 from gui.filing import Filing
 from gui.pictures import Picture
 from gui.scene import Stage
