@@ -38,6 +38,7 @@ _ESCAPES = str.maketrans(
         '"': r"\textquotedbl{}",
     }
 )
+_LIGATURE = re.compile(r"([-,'])(?=\1)")
 _WIDE = 50  # visible characters that may not fit on a line
 _WIDEST = 600  # and that overflow TeX's largest length
 _MOST_GROUPS = 120  # TeX can nest only so many
@@ -69,7 +70,7 @@ def _block(block: Block) -> str:
 
 
 def _span(span: str | Math) -> str:
-    return f"${span.latex}$" if isinstance(span, Math) else span.translate(_ESCAPES).replace("--", "-{}-")
+    return f"${span.latex}$" if isinstance(span, Math) else _LIGATURE.sub(r"\1{}", span.translate(_ESCAPES))
 
 
 def _statement(pieces: Iterable[str | Math]) -> str:

@@ -24,6 +24,7 @@ HIGHEST_EXPANDED = 6  # the degree up to which φ is multiplied out
 _MOST_COORDINATES = 8
 _DIGITS = 6
 _FAMILIAR = re.compile(r"-?(\d+|\\frac\{\d\}\{\d\})")  # numbers that need no decimals beside them
+_COMPARABLE = re.compile(r"-?\\frac\{\d+\}\{\d\d?\}")
 
 
 class LeavesExact(Exception):
@@ -50,6 +51,7 @@ class Arithmetic:
 
     def __init__(self, model: Model) -> None:
         self.model = model
+        self.x_scale = 0.0  # the largest ‖x_k‖ so far: rounding in a point is measured against it
 
     # Computing
 
@@ -172,6 +174,11 @@ class Arithmetic:
 
     def cell(self, value: Number | Vector) -> Math:
         return Math(self.equals(value).removeprefix("= "))
+
+    def compared(self, value: Number) -> Math:
+        """A cell that the reader compares with others, so a root or a long fraction has its decimals beside it."""
+        is_plain = _COMPARABLE.fullmatch(self.latex(value))
+        return Math(self.equals(value, rounded_too=not is_plain).removeprefix("= "))
 
     def combination(self, terms: Iterable[tuple[Number, str]]) -> str:
         """A sum of multiples of symbols. An empty symbol marks the constant term."""

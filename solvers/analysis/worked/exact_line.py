@@ -50,7 +50,7 @@ def _compare_roots(numbers: Arithmetic, phi: sp.Expr, row: Iteration) -> tuple[s
         which = r"the smallest $\alpha$ is taken" if taken == best[0] else "rounding broke the tie in the computed run"
         verdict = f"The least value is reached more than once, and {which}:"
     where = r"the positive roots of $\varphi'$" if on_ray else r"the roots of $\varphi'$ in $(0, 1)$, and at the end"
-    rows = ((numbers.cell(each), numbers.cell(value)) for each, value in zip(candidates, values, strict=True))
+    rows = ((numbers.cell(each), numbers.compared(value)) for each, value in zip(candidates, values, strict=True))
     compared = table((Math(r"\alpha"), Math(r"\varphi(\alpha)")), *rows)
     return candidates[taken], [say(rf"Compare $\varphi$ at {where}:"), compared, say(verdict)]
 

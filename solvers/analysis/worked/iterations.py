@@ -46,7 +46,7 @@ class _Work:
         self.numbers, self.plan = numbers, plan
         self.maximising = numbers.model.sign < 0
         # The sizes met so far, against which a difference from the run is only rounding.
-        self.x_scale, self.f_scale, self.g_scale = norm(plan.start), 1e-4, 1e-4
+        numbers.x_scale, self.f_scale, self.g_scale = norm(plan.start), 1e-4, 1e-4
 
     def start(self) -> Generator[Stage, None, Vector]:
         numbers, plan = self.numbers, self.plan
@@ -84,7 +84,7 @@ class _Work:
         yield blocks
 
         computed_x = following.x if following else along(row.x, row.alpha, row.d)
-        x = numbers.settle_vector(numbers.along(x, alpha, d), computed_x, self.x_scale)
+        x = numbers.settle_vector(numbers.along(x, alpha, d), computed_x, numbers.x_scale)
         numbers.keep(*x)
         move = rf"x_{{{k + 1}}} = x_{{{k}}} + \alpha_{{{k}}} d_{{{k}}} {numbers.equals(x, rounded_too=True)}"
         yield [say("The next point is:"), display(move)]
@@ -101,7 +101,7 @@ class _Work:
         """x_k, f and ∇f. Returns g_k, the gradient of the function being minimised."""
         numbers, k = self.numbers, row.k
         numbers.keep(*x)
-        self.x_scale, self.f_scale = max(self.x_scale, norm(row.x)), max(self.f_scale, abs(row.f))
+        numbers.x_scale, self.f_scale = max(numbers.x_scale, norm(row.x)), max(self.f_scale, abs(row.f))
         statements = [f"x_{{{k}}} {numbers.equals(x)}", f"f(x_{{{k}}}) {numbers.equals(self._value(row, x))}"]
         if row.gradient is None:
             yield [display(*statements)]
@@ -134,7 +134,7 @@ class _Work:
             y = yield from self._target(row, x, g)
             d, d_formula = numbers.minus(y, x), f"y_{{{k}}} - x_{{{k}}}"
             delta_formula = rf"g_{{{k}}}^{{\top}} d_{{{k}}}"
-        scale = self.g_scale * max(norm(row.d), self.x_scale)
+        scale = self.g_scale * max(norm(row.d), numbers.x_scale)
         delta = numbers.settle(numbers.dot(g, d), row.delta, scale)
         numbers.keep(*d, delta)
         statements = [

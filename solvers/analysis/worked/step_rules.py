@@ -188,9 +188,9 @@ class Search:
             if isfinite(trial.value):
                 change = numbers.tidy(numbers.value(numbers.along(self.x, alpha, self.d)) - start)
                 numbers.require((numbers.sign(change - needed) <= 0) == trial.passed)
-                fall = numbers.cell(change)
+                fall = numbers.compared(change)
             verdict = "passes" if trial.passed else "fails"
-            yield alpha, (str(count), numbers.cell(alpha), fall, numbers.cell(needed), verdict)
+            yield alpha, (str(count), numbers.cell(alpha), fall, numbers.compared(needed), verdict)
             alpha = self._clipped(numbers.tidy(alpha / c)) if trials[0].passed else alpha * c
 
     def _replay(self) -> list[Trial | Bracket]:

@@ -70,7 +70,7 @@ def _result(
 ) -> Found:
     """Check y against the run, and complete the last statement with its value."""
     spec = numbers.model.problem.set
-    y = numbers.settle_vector(y, computed, spec.radius if isinstance(spec, Ball) else scale)
+    y = numbers.settle_vector(y, computed, max(numbers.x_scale, spec.radius if isinstance(spec, Ball) else scale))
     numbers.keep(*y)
     return y, [*how, display(*statements[:-1], f"{statements[-1]} {numbers.equals(y, rounded_too=True)}")]
 
@@ -99,7 +99,7 @@ def _best_vertex(
     tied = [i for i, sign in enumerate(signs) if sign <= 0 and vertices.index(vertices[i]) == i]
 
     shown = sorted(sorted(range(len(vertices)), key=lambda i: (i != taken, float(values[i])))[:_MOST_VERTICES])
-    rows = [(Math(f"V_{{{i + 1}}}"), numbers.cell(vertices[i]), numbers.cell(values[i])) for i in shown]
+    rows = [(Math(f"V_{{{i + 1}}}"), numbers.cell(vertices[i]), numbers.compared(values[i])) for i in shown]
     blocks: list[Block] = [table(("vertex", Math("y"), Math(rf"{slope}^{{\top}} y")), *rows)]
     text = f"These are the best {len(shown)} of the {len(vertices):,} vertices. " if len(shown) < len(vertices) else ""
     if len(tied) < 2:

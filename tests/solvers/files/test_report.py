@@ -93,3 +93,7 @@ def test_write_report(tmp_path):
     with pytest.raises(ProblemError, match=r"\.md, \.tex or \.pdf"):
         write_report(problem, tmp_path / "report.doc")
     assert [path.name for path in tmp_path.iterdir()] == ["λύση.MD"]
+
+
+def test_repeated_marks_do_not_become_ligatures():
+    assert b"a-{}-{}-b ,{},c '{}'" in report_bytes([quote("a---b ,,c ''")], ".tex")

@@ -247,3 +247,16 @@ def test_the_exact_step_on_a_quadratic_has_its_closed_form(workshop, a, b, x, y)
     alpha = (gx**2 + gy**2) / (2 * a * gx**2 + 2 * b * gy**2)
     text = working(workshop, f"{a}x^2 + {b}y^2", [x / 4, y / 4], "gradient", more="stop = { max_iterations = 1 }")
     assert value(text, r"\alpha_0") == str(alpha)
+
+
+def test_a_target_at_the_origin_stays_exact_although_the_run_misses_it_by_rounding(workshop):
+    """x_3 = (0, 4/3) and g_3 = (0, 4/3), where floating point leaves 2e−16."""
+    polygon = 'set = { kind = "polygon", vertices = [[0, 0], [2, 0], [0, 2]] }'
+    text = working(workshop, "u^2 + 2(v-1)^2", [0.25, 0.1], "projected-gradient", "diminishing", polygon)
+    assert (value(text, "y_3"), value(text, "x_4")) == ("(0, 0)", "(0, 4/5)")
+
+
+def test_values_that_are_compared_have_decimals_beside_their_roots(workshop):
+    text = working(workshop, "sqrt(2)x - 3y/2", [0.25, 0.25], "frank-wolfe", more=TRIANGLE)
+    assert r"| $√2 \approx 1.41421$ |" in text
+    assert "| $-3/2$ |" in text
