@@ -90,6 +90,7 @@ def test_json_has_no_infinities():
         ("solve nowhere.toml", "nowhere.toml: no such file"),
         ("nowhere.toml", "nowhere.toml: no such file"),
         ("solve .", "Cannot read"),
+        ("check triangle.toml long.toml", "long.toml is a problem file"),
         ("solv triangle.toml", "Did you mean 'solve'"),
         ("triangle.toml --json", "descentlab solve triangle.toml"),
         ("solve triangle.toml --csv ./triangle.toml", "the problem file itself"),

@@ -36,6 +36,8 @@ def check(source: Path, iterates: Path, as_json: bool) -> int:
     from solvers.analysis.checker import check_file
     from solvers.commands.solve_json import strict
 
+    if iterates.suffix.lower() == ".toml":
+        raise ProblemError("iterates", f"{iterates} is a problem file. Give the problem first, and then the table.")
     result = check_file(solvers.read_problem(source), iterates)
     console.write([json.dumps(strict(result.as_json())) if as_json else result.as_text().rstrip("\n"), "\n"])
     return 0 if result.ok else 1

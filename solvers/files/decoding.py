@@ -8,6 +8,7 @@ import codecs
 import re
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 from typing import NamedTuple
 
 from solvers.errors import ProblemError
@@ -54,6 +55,15 @@ _SAMPLE = 2000  # different words that are weighed
 def _symbols(text: str) -> object:
     """The characters beyond ASCII that are not part of a word, and so may be mathematics."""
     return [character for character in _WORD.sub("", text) if not character.isascii()]
+
+
+def read_bytes(path: str | Path, limit: int) -> bytes:
+    """A file's contents, cut off one byte past the limit, so that the caller can refuse a huge file at once."""
+    try:
+        with open(path, "rb") as file:
+            return file.read(limit + 1)
+    except OSError as error:
+        raise ProblemError("", f"Cannot read {path}: {(error.strerror or str(error)).lower()}.") from error
 
 
 def decode(data: bytes, meaning: Callable[[str], object] = _symbols) -> str:

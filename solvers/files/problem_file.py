@@ -4,9 +4,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from solvers import limits
-from solvers.errors import ProblemError
 from solvers.files.atomic import write_atomically
-from solvers.files.decoding import decode
+from solvers.files.decoding import decode, read_bytes
 from solvers.files.problem_reader import parse_problem, too_large
 from solvers.files.problem_writer import problem_text
 from solvers.model import prepare
@@ -17,11 +16,7 @@ __all__ = ["parse_problem", "problem_text", "read_problem", "write_problem"]
 
 def read_problem(path: str | Path) -> Problem:
     """The problem in a file. Raises ProblemError if it cannot be read; its meaning is checked when it is solved."""
-    try:
-        with open(path, "rb") as file:
-            data = file.read(limits.FILE_BYTES + 1)
-    except OSError as error:
-        raise ProblemError("", f"Cannot read {path}: {(error.strerror or str(error)).lower()}.") from error
+    data = read_bytes(path, limits.FILE_BYTES)
     if len(data) > limits.FILE_BYTES:
         raise too_large()
     return parse_problem(decode(data, _mathematics))

@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Iterator
-from math import dist, inf, isfinite
+from math import dist, frexp, inf, isfinite
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +21,7 @@ from solvers.vectors import Point, along, difference, dot, norm
 _TIE = 1e-9  # values that differ by this share are equal
 _NOISE = 4 * 2.0**-52
 _TILTED_AXES = 6
+_SHORT_BITS = 12
 
 
 class State(NamedTuple):
@@ -143,7 +144,8 @@ class Stepper:
         if not self.rule.searching or line.delta == 0 or not dot(line.d, line.d):
             return
         if not isinstance(self.rule, Exact | Golden):
-            for side in (1, -1):  # a test that is met with equality may be failed or passed
+            # A test that is met with equality passes. Only rounding is an excuse for failing it.
+            for side in (-1,) if self._is_free_of_rounding(line, alpha) else (1, -1):
                 nudged = copy.copy(line)
                 nudged.delta *= 1 + side * _TIE
                 nudged.value -= side * _NOISE * abs(line.value)
@@ -162,6 +164,11 @@ class Stepper:
                     yield min(max(aimed, valley - reach), valley + reach)
             elif -inf < phi(valley) <= lowest + _TIE * fall + noise:
                 yield valley
+
+    def _is_free_of_rounding(self, line: Line, alpha: float) -> bool:
+        """Whether a trial is a polynomial in halves, quarters and the like, which floating point computes exactly."""
+        numbers = (*line.x, *line.g, *line.d, alpha, self.plan.settings.get("b", 0.0))
+        return self.f.degree is not None and all((frexp(each)[0] * 2**_SHORT_BITS).is_integer() for each in numbers)
 
 
 def valleys(line: Line) -> list[float]:

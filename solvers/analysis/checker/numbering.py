@@ -5,14 +5,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
+from solvers import limits
 from solvers.analysis.checker.judge import Entry, allowing
 from solvers.analysis.checker.moves import Stepper
 from solvers.analysis.checker.precision import Precision, Written
 from solvers.files.table import Row, refusal
 from solvers.model import Model
 from solvers.vectors import Point, as_point
-
-_MOST_SKIPPED = 100_000
 
 
 @dataclass(frozen=True)
@@ -65,9 +64,9 @@ def numberings(model: Model, rows: Sequence[Row]) -> Iterator[Numbering]:
 def _from_start(model: Model, rows: Sequence[Row], *, by_k: bool, notes: tuple[str, ...]) -> Iterator[Numbering]:
     start, stated = model.plans[0].start, stated_start(model)
     ks = _filled([row.k if by_k else None for row in rows])
-    if ks[-1] - len(ks) > _MOST_SKIPPED:
+    if ks[-1] - len(ks) > limits.SKIPPED_STEPS:
         raise refusal(
-            f"k reaches {ks[-1]:,} in {len(ks):,} rows, and the limit is {_MOST_SKIPPED:,} steps left out. "
+            f"k reaches {ks[-1]:,} in {len(ks):,} rows, and the limit is {limits.SKIPPED_STEPS:,} steps left out. "
             "Number the rows from 0, or give more of them."
         )
     label = rows[0].k if by_k else None

@@ -16,6 +16,7 @@ from solvers.steps.exact import Exact
 from solvers.vectors import Point, along, difference, negative, norm
 
 _CLEARLY = 5  # a point is on a line by more than chance when it is this many times its own rounding from x_k
+_USUAL = ("no-projection", "gamma-multiplied", "alpha-out-of-range", "one-trial-too-few", "one-trial-too-many")
 
 
 class Slip(NamedTuple):
@@ -29,20 +30,24 @@ Attempt = tuple[Point, Slip]
 
 
 def explain(stepper: Stepper, origins: list[State], x: Point, target: Box) -> Slip | None:
-    """The likeliest slip that takes one of the origins into the target, which is the box around the student's x."""
+    """The likeliest slip that takes one of the origins into the target, which is the box around the student's x.
+
+    Where a second slip gives the same point, the table cannot tell them apart, so the sentence names both.
+    """
     slips = [_Slips(stepper, origin, heading, x, target) for origin in origins if (heading := stepper.heading(origin))]
     for attempts in (_Slips.whole, _Slips.partial):
-        for each in slips:
-            for landing, slip in attempts(each):
-                if target.holds(landing):
-                    return slip
+        found = [slip for each in slips for landing, slip in attempts(each) if target.holds(landing)]
+        if found:
+            name, sentence = found[0]
+            other = next((slip for slip in found if name and slip.name in _USUAL and slip.name != name), None)
+            return Slip(name, f"{sentence} Another slip gives the same point. {other.sentence}" if other else sentence)
     return None
 
 
 class _Slips:
     def __init__(self, stepper: Stepper, origin: State, heading: Heading, x: Point, target: Box) -> None:
         self.stepper, self.origin, self.line, self.aim = stepper, origin, heading.line, x
-        self.method, self.k = heading.method, origin.k
+        self.method, self.k, self.target = heading.method, origin.k, target
         self.alpha = stepper.alpha(self.line)
         self.has_moved = not target.holds(origin.x)
         self.is_far = dist(origin.x, x) > _CLEARLY * norm(target.widths)
@@ -64,18 +69,17 @@ class _Slips:
 
     def partial(self) -> Iterator[Attempt]:
         """Slips that fix the direction only, so that the student's α is read off their point."""
-        line, alpha = self.line, alpha_towards(self.line, self.aim)
+        line, alpha = self.line, self._alpha_taken(self.line.d)
         if not self.has_moved and line.delta < 0:
             yield line.x, Slip(None, f"It repeats x_{self.k}, where δ = {show(line.delta)} is not yet 0.")
         if not self.is_far:
             return
         for d, slip in self._wrong_directions() if len(line.x) > 1 else ():
-            share = alpha_towards(redirected(line, d), self.aim)
+            share = self._alpha_taken(d)
             if 0 < share <= line.largest and not _parallel(d, line.d):
                 yield along(line.x, share, d), slip
         if line.largest < inf and not 0 <= alpha <= line.largest:
-            outside = f"It takes α = {show(alpha, 4)}, which is outside [0, {show(line.largest)}]."
-            yield self._at(alpha), Slip("alpha-out-of-range", outside)
+            yield self._out_of_range(alpha)
         elif alpha < 0:
             yield self._at(alpha), self._wrong_sign()
         elif self.alpha:
@@ -84,6 +88,20 @@ class _Slips:
                 f"The direction is right, but α_{self.k} is {show(self.alpha, digits)}, not {show(alpha, digits)}."
             )
             yield self._at(alpha), Slip(None, wrong_step)
+
+    def _alpha_taken(self, d: Point) -> float:
+        """The α along d that best fits the student's point, whose coordinates may have unequal numbers of decimals."""
+        low, high = -inf, inf
+        for xi, di, *ends in zip(self.line.x, d, *self.target, strict=True):
+            if di:
+                first, last = sorted((end - xi) / di for end in ends)
+                low, high = max(low, first), min(high, last)
+        nearest = alpha_towards(redirected(self.line, d), self.aim)
+        return (low + high) / 2 if low <= high and not low < nearest < high else nearest
+
+    def _out_of_range(self, alpha: float) -> Attempt:
+        sentence = f"It takes α = {show(alpha, 4)}, which is outside [0, {show(self.line.largest)}]."
+        return self._at(alpha), Slip("alpha-out-of-range", sentence)
 
     def _at(self, alpha: float) -> Point:
         return along(self.line.x, alpha, self.line.d)
@@ -105,7 +123,13 @@ class _Slips:
         for word, others in (("few", alphas[:taken][-1:]), ("many", beyond)):
             for alpha in others:
                 sentence = f"That is one trial too {word}: α_{self.k} is {show(self.alpha)}, not {show(alpha)}."
+                if alpha < self.alpha and self._meets_the_test_exactly(self.alpha):
+                    sentence += " A trial that meets the test with equality passes it."
                 yield self._at(alpha), Slip(f"one-trial-too-{word}", sentence)
+
+    def _meets_the_test_exactly(self, alpha: float) -> bool:
+        change = self.line.f.value(self._at(alpha)) - self.line.value
+        return change == self.stepper.plan.settings["b"] * alpha * self.line.delta
 
     def _wrong_directions(self) -> Iterator[tuple[Point, Slip]]:
         region, x, g = self.stepper.region, self.line.x, self.line.g
@@ -156,6 +180,11 @@ class _Slips:
     def _wrong_searches(self, alpha: float) -> Iterator[Attempt]:
         if not isinstance(self.stepper.rule, Exact):
             return
+        if alpha == self.line.largest:
+            ray = copy.copy(self.line)
+            ray.largest = inf
+            if (beyond := self.stepper.alpha(ray)) and beyond > alpha:
+                yield self._out_of_range(beyond)
         for valley in valleys(self.line):
             sentence = f"α = {show(valley)} is only a local minimum of φ; the lowest is at α = {show(alpha)}."
             if valley != alpha and valley < self.line.largest:

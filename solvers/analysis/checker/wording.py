@@ -8,7 +8,9 @@ from solvers.analysis.checker.numbering import Numbering, stated_start
 from solvers.analysis.checker.precision import rounds_to
 from solvers.analysis.checker.result import Check
 from solvers.analysis.checker.slips import Slip, explain
+from solvers.methods.frank_wolfe import FrankWolfe
 from solvers.number import show_point
+from solvers.steps.armijo import Backtracking
 from solvers.vectors import Point
 
 
@@ -29,7 +31,7 @@ def verdict(stepper: Stepper, numbering: Numbering, walk: Walk, table_notes: tup
     if len(walk.points) > walk.right + 1:
         notes.append("The table skips some values of k. Those points were computed, and are part of the path.")
     if walk.ties:
-        notes.append(f"Step {walk.ties[0]} has a tie. The table breaks it another way, which is just as right.")
+        notes.append(_tie(stepper, walk.ties[0]))
     points = (*walk.points, *(row.x for row in numbering.rows[walk.right :]))
     if walk.mistake is None:
         return Check(points=points, message=_all_right(walk.right), notes=tuple(notes))
@@ -52,6 +54,12 @@ def verdict(stepper: Stepper, numbering: Numbering, walk: Walk, table_notes: tup
         slip=slip.name if slip else None,
         notes=tuple(notes),
     )
+
+
+def _tie(stepper: Stepper, k: int) -> str:
+    if isinstance(stepper.rule, Backtracking) and not issubclass(stepper.plan.method, FrankWolfe):
+        return f"In step {k} a trial meets the Armijo test with equality, so rounding may decide it either way."
+    return f"Step {k} has a tie. The table breaks it another way, which is just as right."
 
 
 def _all_right(steps: int) -> str:

@@ -7,10 +7,11 @@ that meets a bad cell is given as the refusal, for the caller to raise if no oth
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from solvers import limits
 from solvers.errors import ProblemError
-from solvers.files.decoding import decode
+from solvers.files.decoding import decode, read_bytes
 from solvers.files.table.cells import Number
-from solvers.files.table.grid import FIELD, MOST_BYTES, SAMPLE, Grid, refusal, too_large
+from solvers.files.table.grid import FIELD, SAMPLE, Grid, check_size, refusal
 from solvers.files.table.layout import Basis, Layout, layouts
 from solvers.files.table.rows import Row, Table, read_rows
 from solvers.files.table.text import text_grids
@@ -26,12 +27,10 @@ _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 def file_readings(path: str | Path, variables: tuple[str, ...], label: str) -> Iterator[Reading]:
     """`label` picks the run, in a table that has several."""
     try:
-        with open(path, "rb") as file:
-            data = file.read(MOST_BYTES + 1)
-    except OSError as error:
-        raise refusal(f"cannot read '{path}': {error.strerror or error}.") from None
-    if len(data) > MOST_BYTES:
-        raise too_large(f"{MOST_BYTES // 1_000_000} MB")
+        data = read_bytes(path, limits.TABLE_BYTES)
+    except ProblemError as error:
+        raise error.at(FIELD) from None
+    check_size(size=len(data))
     if data.startswith(_OLD_EXCEL):
         raise refusal("the file is an old xls workbook, or has a password. Save it as xlsx or CSV.")
     if data.startswith(_ZIP):

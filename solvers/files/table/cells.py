@@ -9,6 +9,7 @@ from typing import NamedTuple
 from solvers.errors import ProblemError
 from solvers.formula import parse_number
 
+PROSE = re.compile(r"(?!sqrt|frac)(?<![^\W\d_])[^\W\d_]{3,}")
 _LONGEST_NUMBER = 200
 _LONGEST_CELL = 5_000
 _PLAIN = str.maketrans(

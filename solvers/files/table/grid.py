@@ -7,9 +7,6 @@ from solvers import limits
 from solvers.errors import ProblemError
 
 FIELD = "iterates"
-MOST_BYTES = 64_000_000
-MOST_LINES = limits.ITERATIONS + 1_000
-MOST_CELLS = 10_000_000
 SAMPLE = 200  # the rows that decide how a table is laid out
 
 
@@ -17,8 +14,17 @@ def refusal(reason: str) -> ProblemError:
     return ProblemError(FIELD, reason)
 
 
-def too_large(limit: str) -> ProblemError:
-    return refusal(f"the table is too large: the limit is {limit}. Check its first rows, or one run at a time.")
+def check_size(*, size: int = 0, lines: int = 0, cells: int = 0) -> None:
+    """Refuse a table that is past a limit. `size` is in bytes, once unpacked."""
+    if size > limits.TABLE_BYTES:
+        limit = f"{limits.TABLE_BYTES // 1_000_000} MB, unpacked"
+    elif lines > limits.TABLE_LINES:
+        limit = f"{limits.TABLE_LINES:,} lines"
+    elif cells > limits.TABLE_CELLS:
+        limit = f"{limits.TABLE_CELLS:,} cells"
+    else:
+        return
+    raise refusal(f"the table is too large: the limit is {limit}. Check its first rows, or one run at a time.")
 
 
 def quoted(text: str) -> str:

@@ -7,14 +7,13 @@ from math import nan
 from typing import NamedTuple
 
 from solvers.files.table import headings
-from solvers.files.table.cells import Cell, Number, is_date, read_cell
+from solvers.files.table.cells import PROSE, Cell, Number, is_date, read_cell
 from solvers.files.table.grid import Grid, quoted, refusal
 from solvers.files.table.layout import Basis, Layout
 from solvers.vectors import Point
 
 _SPARE_ROWS = 3
 _NO_VALUE = re.compile(r"[+-]?(?:nan|inf|infinity|∞|n/?a|null|none)|#.*|=.+", re.IGNORECASE)
-_PROSE = re.compile(r"(?!sqrt|frac)(?<![^\W\d_])[^\W\d_]{3,}")
 
 
 class Row(NamedTuple):
@@ -136,7 +135,7 @@ class _Reader:
         return (
             headings.is_summary(first)
             or first.startswith(("# ", "//", "…", "...", "⋮"))
-            or bool(_PROSE.search(counted))
+            or bool(PROSE.search(counted))
             or "*" in counted
         )
 
@@ -206,4 +205,4 @@ def _is_attempt(cell: Cell) -> bool:
     text = cell.name
     if cell.numbers or is_date(text) or (_NO_VALUE.fullmatch(text) and " " not in text):
         return True
-    return any(map(str.isdigit, text)) and not _PROSE.search(text) and headings.step_label(text) is None
+    return any(map(str.isdigit, text)) and not PROSE.search(text) and headings.step_label(text) is None

@@ -2,11 +2,11 @@
 
 import csv
 import re
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Iterator, Sequence
+from itertools import islice, pairwise
 
-from solvers.files.table.cells import read_cell, split_outside_brackets
-from solvers.files.table.grid import MOST_BYTES, MOST_CELLS, MOST_LINES, SAMPLE, Grid, too_large
+from solvers.files.table.cells import PROSE, read_cell, split_outside_brackets
+from solvers.files.table.grid import SAMPLE, Grid, check_size
 
 _WHOLE_LINE = "\n"
 _NEVER_IN_NUMBERS = ("\t", "|", "&", ";")
@@ -19,20 +19,18 @@ _QUOTED = re.compile(r'(?:^|(?<=[,;\t]))"(?:[^"]|"")*+"(?=[,;\t]|$)', re.MULTILI
 
 def text_grids(text: str, dimension: int) -> Iterator[Grid]:
     """The text split by each of the separators that turn the most of its digits into numbers."""
-    if len(text) > MOST_BYTES:
-        raise too_large(f"{MOST_BYTES // 1_000_000} MB")
+    check_size(size=len(text))
     text = re.sub("\r\n?", "\n", text.lstrip("\ufeff")).replace("\0", "")
-    if text.count("\n") > MOST_LINES:
-        raise too_large(f"{MOST_LINES:,} lines")
-    if max(map(text.count, "\t|&;, ")) > MOST_CELLS:
-        raise too_large(f"{MOST_CELLS:,} cells")
+    check_size(lines=text.count("\n"), cells=max(map(text.count, "\t|&;, ")))
     lines = _lines(text)
     sample = _sample(lines)
     splits = {separator: [_split(line, separator) for line in sample] for separator in _SEPARATORS}
-    scores = {separator: _digits_read(rows, dimension) for separator, rows in splits.items()}
+    digits = {separator: [_digits_read(row, dimension) for row in rows] for separator, rows in splits.items()}
+    # A space reads the 3 of a title such as "Homework 3", so the lines with no words in them are heard first.
+    bare = [index for index, line in enumerate(sample) if not (line.lstrip()[:1].isalpha() or PROSE.search(line))]
     seen = []
-    for separator, rows in splits.items():
-        if scores[separator] == max(scores.values()) and rows not in seen:
+    for separator in (*_best(digits, bare), *(_best(digits, range(len(sample))) or _SEPARATORS)):
+        if (rows := splits[separator]) not in seen:
             seen.append(rows)
             yield _grid(lines, separator)
             if separator in _NEVER_IN_NUMBERS and 2 * sum(len(row) > 1 for row in rows) >= len(rows):
@@ -71,14 +69,23 @@ def _sample(lines: list[tuple[int, str]]) -> list[str]:
     return sample
 
 
-def _digits_read(rows: list[list[str]], dimension: int) -> int:
-    numbers = (number for row in rows for cell in row for number in read_cell(cell.strip(), dimension).numbers)
+def _best(digits: dict[str, list[int]], lines: Sequence[int]) -> list[str]:
+    """The separators that read the most digits in these lines; none, if there are no digits to read."""
+    scores = {separator: sum(counts[line] for line in lines) for separator, counts in digits.items()}
+    return [separator for separator, score in scores.items() if 0 < score == max(scores.values())]
+
+
+def _digits_read(row: list[str], dimension: int) -> int:
+    numbers = (number for cell in row for number in read_cell(cell.strip(), dimension).numbers)
     return sum(sum(map(str.isnumeric, number.text)) for number in numbers)
 
 
 def _grid(lines: list[tuple[int, str]], separator: str) -> Grid:
     split = ((number, _split(line, separator)) for number, line in lines)
     rows = [(number, cells) for number, cells in split if any(map(str.strip, cells))]
+    for (_, cells), (_, below) in pairwise(rows[:SAMPLE]):
+        if separator == " " and cells[0] == "#" and len(cells) == len(below) + 1:  # numpy's heading is a comment
+            del cells[0]
     return Grid([cells for _, cells in rows], [number for number, _ in rows])
 
 

@@ -7,11 +7,11 @@ import zipfile
 from collections.abc import Iterator
 from typing import Any
 
+from solvers import limits
 from solvers.errors import ProblemError
-from solvers.files.table.grid import MOST_BYTES, MOST_CELLS, MOST_LINES, Grid, quoted, refusal, too_large
+from solvers.files.table.grid import Grid, check_size, quoted, refusal
 from solvers.files.table.text import text_grids
 
-_MOST_SHEETS = 20
 _DAMAGED = "the file is not an xlsx workbook, or is damaged. Save it again as xlsx or CSV."
 
 
@@ -37,20 +37,18 @@ def _sheets(data: bytes) -> list[tuple[str, dict[int, list[str]]]]:
     import openpyxl
 
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(entry.file_size for entry in archive.infolist()) > MOST_BYTES:
-            raise too_large(f"{MOST_BYTES // 1_000_000} MB, unpacked")
+        check_size(size=sum(entry.file_size for entry in archive.infolist()))
     values, formulas = (
         openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=only) for only in (True, False)
     )
     shown = [sheet for sheet in values.worksheets if sheet.sheet_state == "visible"]
     shown.sort(key=lambda sheet: sheet is not values.active)
-    room, sheets = MOST_CELLS, []
-    for sheet in shown[:_MOST_SHEETS]:
+    count, sheets = 0, []
+    for sheet in shown[: limits.TABLE_SHEETS]:
         rows = {}
         for line, (cells, sources) in enumerate(zip(_rows(sheet), _rows(formulas[sheet.title]), strict=True), 1):
-            room -= len(cells)
-            if room < 0 or line > MOST_LINES:
-                raise too_large(f"{MOST_LINES:,} rows and {MOST_CELLS:,} cells")
+            count += len(cells)
+            check_size(lines=line, cells=count)
             texts = list(map(_text, cells, sources))
             if any(map(str.strip, texts)):
                 rows[line] = texts

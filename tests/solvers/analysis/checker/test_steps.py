@@ -64,7 +64,7 @@ def check(task, table):
         (problem("3x^4 - 28x^3 + 84x^2 - 96x", (0,), step="golden"), "0 / 1"),
         (problem("3x^4 - 28x^3 + 84x^2 - 96x", (0,), step="golden"), "0 / 4"),
         (problem("x^2 + y^2", (1, 1), step="backtracking"), "1,1 / 0,0"),
-        (problem("x^2 + y^2", (1, 1), step="backtracking"), "1,1 / 0.5,0.5 / 0.25,0.25"),
+        (problem("x^2 + y^2", (0.1, 0.3), step="backtracking"), "0.1,0.3 / 0.05,0.15"),
         (problem("(u-2)^2+(v-2)^2", (0.25, 0.25), "frank-wolfe", "diminishing", TRIANGLE), "0,1 / 2/3,1/3 / 1/3,2/3"),
         (problem("x^2 + y^2", (1, 0), step="constant", s=0.0001), "1.00,0.00 / 1.00,0.00"),
         (problem("x^2", (1,), step="constant", s=2), "1 / -3 / 9 / -27 / 81 / -243"),
@@ -147,6 +147,13 @@ CUBIC_4 = problem("u^3 - v^3", (0, 0.25), "projected-gradient", region=DISC, gam
         (TIE, "0.25,0.25 / 1.3,-0.1", "alpha-out-of-range"),
         (SHRINKING, "1,1 / 0.4,-5", "one-trial-too-few"),
         (SHRINKING, "1,1 / 0.946,0.46", "one-trial-too-many"),
+        (problem("x^2 + y^2", (1, 1), step="backtracking"), "1,1 / 0.5,0.5", "one-trial-too-many"),
+        (problem("x^2 + y^2", (1, 1), step="armijo", s=0.125), "1,1 / 0.5,0.5", "one-trial-too-few"),
+        (
+            problem("(u+3)^2 + 2v^2", (0.25, 0.5), "frank-wolfe", region=Box((-1, 0), (2, 2))),
+            "0.25,0.5 / -2.5152,-0.60606",  # α = 73/33, and one coordinate has a decimal more
+            "alpha-out-of-range",
+        ),
         (GROWING, "1,1 / 0.68,0.68", "one-trial-too-few"),
         (GROWING, "1,1 / -0.28,-0.28", "one-trial-too-many"),
         (problem("3x^4 - 28x^3 + 84x^2 - 96x", (0,)), "0 / 1", "local-minimum"),
@@ -161,6 +168,14 @@ CUBIC_4 = problem("u^3 - v^3", (0, 0.25), "projected-gradient", region=DISC, gam
 def test_a_slip_is_named_only_when_it_gives_the_point(task, table, slip):
     result = check(task, table)
     assert (result.ok, result.slip) == (False, slip), result.message
+
+
+def test_two_slips_that_give_the_same_point_are_both_named():
+    """From (0, 1/2), the line through z_0 and the line through y_0 both pass through the free minimum (0, −3)."""
+    task = problem("u^2 + 4(v+3)^2", (0, 0.5), "projected-gradient", region=Box((-1, 0), (1, 1)))
+    message = check(task, "0,0.5 / 0,-3").message
+    assert "no projection" in message
+    assert "α = 7, which is outside [0, 1]" in message
 
 
 def test_a_right_direction_with_a_wrong_step_says_so():

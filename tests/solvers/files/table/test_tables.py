@@ -24,6 +24,8 @@ HALVING = Problem(objective="x^2", start=(5,), runs=(Run(step="constant", settin
 TABLES = [
     "0,0.25\n0,{}\n0,1",
     "0,{}\n0,1",
+    "# u v\n0 0.25\n0 {}\n0 1",
+    "# u v\n0 0 0.25\n1 0 {}\n2 0 1",
     "0,0,0.25\n1,0,{}\n2,0,1\n",
     "1,0,{}\n2,0,1",
     "k,u,v\r\n0,0,0.25\r\n\r\n1,0,{}\r\n,,\r\n2,0,1\r\n",
@@ -212,7 +214,7 @@ def test_files_that_are_not_tables(tmp_path):
         (tmp_path / "table").write_bytes(data)
         with pytest.raises(ProblemError, match=pattern):
             check_file(CUBIC, tmp_path / "table")
-    with pytest.raises(ProblemError, match="cannot read"):
+    with pytest.raises(ProblemError, match="Cannot read"):
         check_file(CUBIC, tmp_path / "missing.csv")
 
 
@@ -227,3 +229,10 @@ def test_a_damaged_table_gives_a_verdict_or_a_refusal():
         except ProblemError as error:
             assert error.field == "iterates"
     assert verdicts > 50
+
+
+@pytest.mark.parametrize("title", ["Homework 3", "HW 3", "Задача 1", "Problem set 4, exercise 2", "Frank-Wolfe 2024"])
+@pytest.mark.parametrize("rows", ["k,u,v\n0,0,1/4\n1,0,7/16", "0,1/4\n0,7/16", "1;0;7/16", "u,v\n0,7/16"])
+def test_the_digits_of_a_title_do_not_choose_the_separator(title, rows):
+    result = check_text(CUBIC, f"{title}\n\n{rows}")
+    assert (result.ok, result.points) == (True, PATH[:2])
