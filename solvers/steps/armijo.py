@@ -7,13 +7,14 @@ from typing import ClassVar
 from solvers.bottomless import BOTTOMLESS, floor_below
 from solvers.endings import Unbounded
 from solvers.settings import Setting, Settings
-from solvers.steps.base import FAINT, Bracket, Curve, Line, StepRule, Trial
+from solvers.steps.base import EPSILON, FAINT, Bracket, Curve, Line, StepRule, Trial
 from solvers.vectors import along
 
 # Exercises often meet the test with equality (b = 1/2 at a quadratic's minimum). Rounding must not fail those.
 EQUALITY = 1 - 1e-11
 MOST_TRIALS = 100_000
 _TRIALS = range(1, MOST_TRIALS)
+_LAST_DIGITS = 16 * EPSILON
 
 B = Setting("b", "b", 0.5, "The share of the predicted decrease that a step must achieve.", high=1.0)
 C = Setting("c", "c", 0.5, "A step that fails the test is multiplied by c.", high=1.0)
@@ -44,7 +45,7 @@ class Backtracking(StepRule):
                 line, partial(self._logged, line, line.log, line.f.line(line.x, line.d)), alpha, 1, unseen
             )
         alpha, trials, value = line.f.shrink(line.x, line.d, alpha, self._c, start, rate, unseen, _TRIALS)
-        if not -inf < value - start <= rate * alpha:
+        if not -inf < value - start <= rate * alpha or start - value <= _LAST_DIGITS * abs(start):
             return self._search(line, line.f.line(line.x, line.d), alpha, trials, unseen)
         line.f_count += trials
         return self._grow(line, line.f.line(line.x, line.d), alpha) if self.grows and trials == 1 else alpha
@@ -54,14 +55,11 @@ class Backtracking(StepRule):
         start, rate, c = line.value, self._share * line.delta, self._c
         for trials in range(first, MOST_TRIALS):  # noqa: B007
             change = phi(alpha) - start
-            if change <= rate * alpha and change > -inf:
+            if alpha <= unseen and along(line.x, alpha, line.d) == line.x:
+                alpha = 0.0
                 break
-            if alpha <= unseen:
-                if along(line.x, alpha, line.d) == line.x:
-                    alpha = 0.0
-                    break
-                if _passes_unseen(line, alpha, change, rate * alpha):
-                    break
+            if _passes(line, alpha, change, rate * alpha):
+                break
             alpha *= c
         else:
             alpha = 0.0
@@ -75,9 +73,9 @@ class Backtracking(StepRule):
             if alpha == largest:
                 break
             longer = min(alpha / self._c, largest)
-            change, target = phi(longer) - start, rate * longer
+            change = phi(longer) - start
             line.f_count += 1
-            if not (-inf < change <= target or _passes_unseen(line, longer, change, target)):
+            if not _passes(line, longer, change, rate * longer):
                 break
             if change < -BOTTOMLESS and largest == inf and change < floor_below(start, line.g):
                 raise Unbounded
@@ -86,8 +84,7 @@ class Backtracking(StepRule):
 
     def _logged(self, line: Line, log: list[Trial | Bracket], phi: Curve, alpha: float) -> float:
         value = phi(alpha)
-        change, target = value - line.value, self._share * line.delta * alpha
-        log.append(Trial(alpha, value, -inf < change <= target or _passes_unseen(line, alpha, change, target)))
+        log.append(Trial(alpha, value, _passes(line, alpha, value - line.value, self._share * line.delta * alpha)))
         return value
 
 
@@ -99,6 +96,11 @@ class Armijo(Backtracking):
     grows = True
 
 
-def _passes_unseen(line: Line, alpha: float, change: float, target: float) -> bool:
-    """Whether a trial passes that rounding in f alone made fail."""
-    return isfinite(change) and line.hidden(max(abs(change), -target)) and line.change_by_slope(alpha) <= target
+def _passes(line: Line, alpha: float, change: float, target: float) -> bool:
+    """The test. Where rounding in f alone would make a trial pass or fail, φ′ decides."""
+    plainly = -inf < change <= target
+    if plainly and -change > _LAST_DIGITS * abs(line.value):
+        return True
+    if isfinite(change) and line.hidden(max(abs(change), -target)):
+        return line.change_by_slope(alpha) <= target
+    return plainly

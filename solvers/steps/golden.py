@@ -64,7 +64,8 @@ def _hidden_change(line: Line, alpha: float) -> float:
 def _bracket(line: Line, phi: Curve, start: float) -> Bracket:
     """Double α from 1 until φ stops falling."""
     low, middle, high = 0.0, 0.0, 1.0
-    while along(line.x, high, line.d) == line.x and high < _FARTHEST:
+    unseen = 64 * EPSILON * abs(start)  # a smaller fall may be lost in rounding, and would end the doubling at once
+    while (along(line.x, high, line.d) == line.x or -line.delta * high < unseen) and high < _FARTHEST:
         high *= 2
     values = [start]
     while (value := phi(high)) < values[-1] - EPSILON * (start - values[-1]) and high < _FARTHEST:

@@ -18,7 +18,8 @@ _FINE = 24  # so many come before a distance of 1e-3, where dips may be mere rou
 _NEAR = np.concatenate(
     [[0.0], np.geomspace(1e-15, 1e-3, _FINE)[:-1], np.geomspace(1e-3, 0.05, 60)[:-1], np.geomspace(0.05, 100, 400)]
 )
-_RAY = np.concatenate([_NEAR, np.geomspace(110, 1e12, 70), np.geomspace(1e16, 1e280, 23)])
+_TAIL = 23  # so many come after a distance of 1e16, where x_k is lost in rounding
+_RAY = np.concatenate([_NEAR, np.geomspace(110, 1e12, 70), np.geomspace(1e16, 1e280, _TAIL)])
 _EVEN = 1024
 _SEGMENT = np.concatenate([[0.0], np.geomspace(1e-15, 1 / _EVEN, 32)[:-1], np.arange(1, _EVEN + 1) / _EVEN])
 _MOST_VALLEYS = 64
@@ -72,7 +73,7 @@ def _scan_segment(line: Line) -> tuple[Samples, Samples]:
 
 
 def _scan_ray(line: Line) -> tuple[Samples, Samples]:
-    """Sample the whole ray. If that shows several valleys, sample evenly the stretch where φ is below φ(0) too."""
+    """Sample the whole ray. If it may have several valleys, sample evenly the stretch where φ is below φ(0) too."""
     alphas = np.minimum(_RAY * (max(1.0, norm(line.x)) / norm(line.d)), 1e307)
     values, near = _sample(line, alphas), len(_NEAR)
     values[0] = line.value  # on arrays, a part of f overflows sooner
@@ -80,18 +81,28 @@ def _scan_ray(line: Line) -> tuple[Samples, Samples]:
     if best >= near or not (values.item(best) > -BOTTOMLESS and values.item(best + 1) < inf):
         _refuse_bottomless(line, values)
         best = int(_usable(values).argmin())
-    dips = _dips(values[_FINE:])
-    if len(dips) <= 1 or (best < near and np.count_nonzero(values[_FINE + dips] < line.value) <= 1):
+    dips = _FINE + _dips(values[_FINE:])
+    if len(dips) > _RIPPLES and (end := _end_of_ripples(values, dips)):
+        alphas, values, best, dips = alphas[:end], values[:end], int(values[:end].argmin()), dips[dips < end]
+    single = len(dips) <= 1 or (best < near and np.count_nonzero(values[dips] < line.value) <= 1)
+    if single and (best >= _FINE or _plain_valley(line, alphas, values, best)):
         return alphas, values
-    if _only_ripples(values[:near], values[near:]):
-        end = min([near, *(_FINE + 2 + dips[_RIPPLES:]).tolist()])
-        alphas, values, best = alphas[:end], values[:end], int(values[:end].argmin())
     below = np.flatnonzero(values[:near] < line.value)
-    reach = min(max(below[-1] if below.size else 0, best) + 8, len(alphas) - 1)
+    last = max(below[-1] if below.size else 0, best)
+    reach = min(last + (8 if last >= _FINE else 3), len(alphas) - 1)
     even = _SEGMENT[-_EVEN:-1] * alphas[reach]
     alphas, values = np.concatenate([alphas, even]), np.concatenate([values, _usable(_sample(line, even))])
     order = alphas.argsort(kind="stable")
     return alphas[order], values[order]
+
+
+def _plain_valley(line: Line, alphas: Samples, values: Samples, best: int) -> bool:
+    """Whether a valley among the first, sparse samples is a parabola, as at the end of a run, or is mere rounding."""
+    if not line.value - values.item(best) > _ROUNDING * abs(line.value):
+        return True
+    (a, b), (at_a, at_b) = alphas[best + 1 : best + 3].tolist(), values[best + 1 : best + 3].tolist()
+    first, second = ((at_a - line.value) / a - line.delta) / a, ((at_b - line.value) / b - line.delta) / b
+    return abs(second - first) <= first / 10
 
 
 def _refuse_bottomless(line: Line, values: Samples) -> None:
@@ -103,7 +114,7 @@ def _refuse_bottomless(line: Line, values: Samples) -> None:
     if values[last] > lowest:
         return
     if last == len(values) - 1:
-        if falls_for_ever(values[-13:].tolist()):
+        if (np.diff(values[-13:]) < 0).all() and falls_for_ever(values[-13:].tolist()):
             raise Unbounded
     elif (values[last + 1] == -inf or has_exponentials(line.f)) and falls_past_overflow(line.f, line.x, line.d):
         raise Unbounded
@@ -117,10 +128,22 @@ def _drop_specks(line: Line, alphas: Samples, values: Samples) -> None:
     values[missing[:-2] & missing[1:-1] & missing[2:]] = inf
 
 
-def _only_ripples(near: Samples, far: Samples) -> bool:
-    """Whether φ just oscillates for ever, so that it has no lowest valley and the near ones are the sensible choice."""
-    near, far = near[np.isfinite(near)], far[np.isfinite(far)]
-    return len(_dips(far)) > _RIPPLES and -np.ptp(far) / 20 < near.min() - far.min() < np.ptp(near)
+def _end_of_ripples(values: Samples, dips: NDArray[np.intp]) -> int | None:
+    """If φ just oscillates far out, how many samples to keep.
+
+    Such a φ may have no lowest valley, and its farthest values are mere rounding, so a near valley is the right choice.
+    """
+    near, far = (part[np.isfinite(part)] for part in np.split(values, [len(_NEAR)]))
+    if len(_dips(far)) <= _RIPPLES:
+        return None
+    usual = np.concatenate([near, far[-_TAIL:]]) if len(_dips(far[-_TAIL:])) > 1 else near
+    if usual.min() - far.min() >= np.ptp(usual):  # a far valley that is deeper than any ripple
+        return None
+    ends = dips[abs(values[dips] - values[0]) > _ROUNDING * abs(values[0])] + 2
+    stops = ends[ends > len(_NEAR)][:1].tolist()
+    if near.min() - far.min() > -np.ptp(far) / 20:  # nor does a near one stand out
+        stops += ends[_RIPPLES:][:1].tolist()
+    return min(stops, default=None)
 
 
 def _dips(values: Samples) -> NDArray[np.intp]:

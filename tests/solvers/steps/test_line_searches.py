@@ -85,6 +85,28 @@ def test_where_one_exact_step_lands(objective, start, end):
     assert run(objective, (start,))[1].x[0] == pytest.approx(end, abs=1e-10)
 
 
+@pytest.mark.parametrize(
+    ("objective", "period", "least"),
+    [
+        ("sin(x) + sin(y) + sin(x + y)", 2 * math.pi, -1.5 * math.sqrt(3)),
+        ("sin(x/100) + cos(y/100)", 200 * math.pi, -2),
+    ],
+)
+def test_exact_steps_on_a_periodic_function_stay_near(objective, period, least):
+    for start in np.random.default_rng(0).uniform(-3, 3, (12, 2)).tolist():
+        path = solve(Problem(objective=objective, start=tuple(start)))[0]
+        assert path.ending.status == "converged"
+        assert math.hypot(*path[-1].x) < 10_000 * period
+        assert path[-1].f == pytest.approx(least, abs=1e-6)
+
+
+@pytest.mark.parametrize("width", SCALES)
+def test_the_exact_step_finds_the_deepest_valley_at_any_scale(width):
+    path = run(f"(x/{width})^2/10 - sin(2x/{width} + 2) + cos(x/{width} + 1)", (-0.5 * width,))
+    t = np.linspace(-0.5, 20, 200_001)
+    assert path[1].f == pytest.approx((t * t / 10 - np.sin(2 * t + 2) + np.cos(t + 1)).min(), abs=1e-7)
+
+
 @pytest.mark.parametrize("height", SCALES)
 @pytest.mark.parametrize("width", SCALES)
 def test_the_exact_step_does_not_depend_on_scale(height, width):
@@ -136,6 +158,18 @@ def test_sufficient_decrease_agrees_with_working_in_fractions(step, b, c, s, x, 
         alpha *= c
     first = run("x^2 + 10y^2", (x, y), step, b=float(b), c=float(c), s=float(s))[0]
     assert first.alpha == pytest.approx(float(alpha), rel=1e-12)
+
+
+def test_golden_section_brackets_a_slope_too_faint_to_show_at_one():
+    assert run("(x/1e9 - 1)^2 + 1", (0.0,), "golden")[1].x[0] == pytest.approx(1e9, rel=1e-6)
+
+
+@pytest.mark.parametrize("step", ["armijo", "backtracking"])
+def test_rounding_in_f_does_not_stall_frank_wolfe_inside_the_set(step):
+    runs = (Run(method="frank-wolfe", step=step),)
+    path = solve(Problem(objective="4x^2 + (x + 3)^2", start=(-1.0,), set=Box((-3,), (1,)), runs=runs))[0]
+    assert path.ending.status == "converged"
+    assert path[-1].x[0] == pytest.approx(-0.6, abs=1e-10)
 
 
 def test_an_adaptive_search_starts_from_the_last_step():
