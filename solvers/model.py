@@ -64,6 +64,9 @@ def prepare_landscape(problem: Problem) -> Model:
     """The function and the set, with no runs."""
     check_outline(problem)
     formula = parse_formula(problem.objective, len(problem.start), problem.variables)
+    if formula.goal not in ("", problem.goal):
+        reason = f"the formula asks for '{formula.goal}', but the goal is '{problem.goal}'. Change one of them."
+        raise ProblemError("objective", reason)
     objective = formula.bind(_parameters(problem, formula), -1.0 if problem.goal == "max" else 1.0)
     region = problem.set.build(formula.variables, problem.parameters) if problem.set else None
     return Model(problem, formula, objective, region, ())

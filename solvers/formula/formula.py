@@ -23,6 +23,7 @@ class Formula:
     tree: Node
     variables: tuple[str, ...]
     parameters: tuple[str, ...]
+    goal: str = ""  # "min" or "max", if the text says so
 
     def bind(self, parameters: Mapping[str, float], sign: float = 1.0) -> Objective:
         """sign·f with these values for the parameters. Nothing is compiled again."""
@@ -78,7 +79,7 @@ def _parse(text: str, dimension: int, variables: tuple[str, ...]) -> Formula:
     if not found.arguments and any(isinstance(node, Variable) and node.name == label for node in nodes):
         raise refusal(f"'{label}' is on both sides of '=': a formula is expected, not an equation.", found.head[0])
     parameters = sorted(node.name for node in nodes if isinstance(node, Parameter))
-    return Formula(text, tree, family.take(dimension), tuple(parameters))
+    return Formula(text, tree, family.take(dimension), tuple(parameters), found.goal)
 
 
 def _no_letters(token: Token) -> Node:

@@ -24,6 +24,7 @@ class Scan(NamedTuple):
     label: str  # the f of "f(s, t) ="
     arguments: list[Token] | None  # its s and t
     tokens: list[Token]
+    goal: str = ""  # "min" or "max", if the text says so, as "x^2 → min" does
 
 
 COORDINATES = "xyzuvw"
@@ -43,6 +44,11 @@ _HEAD = re.compile(
     rf"\s*(?:(?:def\s+)?(?P<label>\\?{LETTER}+(?:{SUBSCRIPT})?)\s*(?:[(\[](?P<arguments>[\w\s,;\\{{}}]*)[)\]]\s*)?"
     r"(?::?=(?!=)|:\s*return\b))?(?:\s*(?:lambda\s(?P<inputs>[\w\s,]*):|return\b))?"
 )
+_ANYWHERE = r"\{[\w\s,()]*(?:(?:\\in|∈)\s*(?:\\mathbb\s*)?\{?R\}?(?:\^[({]?\w[)}]?)?\s*)?\}"  # not {x ≥ 0}
+_GOAL_BEFORE = re.compile(
+    rf"\s*\\?(?i:(min|max)(?:imi[sz]e\b:?|\s*_\s*(?:{_ANYWHERE}|\w)|(?=\s+[^\s(\[{{_])))(?=\s*\S)"
+)
+_GOAL_AFTER = re.compile(r"(?:→|⟶|->|\\to|\\(?:long)?rightarrow)\s*\\?(?i:(min|max))[\s.,;]*$")
 _ARGUMENT = re.compile(r"[^,;\s](?:[^,;]*[^,;\s])?")
 
 _SYMBOLS = {
@@ -112,6 +118,13 @@ class _Lexer:
     def declare(self, names: tuple[str, ...]) -> None:
         self.declared += names
         self.stems |= {split_name(name)[0] for name in names}
+
+    def take_goal(self) -> str:
+        """The "min" or "max" with which a statement of the problem begins or ends. It is blanked out."""
+        if not (found := _GOAL_AFTER.search(self.plain) or _GOAL_BEFORE.match(self.plain)):
+            return ""
+        self.plain = self.plain[: found.start()] + " " * len(found[0]) + self.plain[found.end() :]
+        return found[1].lower()
 
     def token(self, kind: str, text: str, start: int, end: int) -> Token:
         return Token(kind, text, self.places[start], self.places[end - 1] + 1)
@@ -210,12 +223,13 @@ def scan(text: str, declared: tuple[str, ...] = (), with_head: bool = False) -> 
     """The tokens of a text in which the `declared` names, and those of its head, are known words."""
     lexer = _Lexer(text)
     lexer.declare(declared)
+    goal = lexer.take_goal() if with_head else ""
     stop = len(lexer.plain.rstrip())
     if stop > 1 and lexer.plain[stop - 1] in ".,;" and lexer.plain[stop - 2] != ".":
         stop -= 1  # the punctuation of the sentence that the formula was copied from
     head = _HEAD.match(lexer.plain) if with_head else None
     if not head or not head[0].strip():
-        return Scan([], "", None, list(lexer.tokens(0, stop)))
+        return Scan([], "", None, list(lexer.tokens(0, stop)), goal)
     shown = [lexer.token("function", head["label"], *head.span("label"))] if head["label"] else []
     arguments = None
     group = "inputs" if head["inputs"] else "arguments"
@@ -225,7 +239,7 @@ def scan(text: str, declared: tuple[str, ...] = (), with_head: bool = False) -> 
         names = tuple(token.text for token in arguments[: limits.VARIABLES])
         is_vector = len(names) == 1 and re.search(rf"{re.escape(names[0])}(?:1|\s*_|\[)", lexer.plain[head.end() :])
         lexer.declare((names[0] + "1",) if is_vector else names)
-    return Scan(shown + (arguments or []), head["label"] or "", arguments, list(lexer.tokens(head.end(), stop)))
+    return Scan(shown + (arguments or []), head["label"] or "", arguments, list(lexer.tokens(head.end(), stop)), goal)
 
 
 _COLOURS = {"open": "bracket", "close": "bracket", "bar": "bracket", "relation": "operator", "comma": "operator"}

@@ -38,7 +38,7 @@ _DECORATION = re.compile(
     r"\\(?:operatorname\*?|math(?:rm|it|bf|sf|op)|text(?:rm|it)?|boldsymbol|bm|vec|mbox)\s*\{([^{}]*)\}"
     r"|\\(?:begin|end)\{(?:equation|align|displaymath|math)\*?\}"
     r"|\\(?:left|right|[bB]igg?[lr]?)(?![a-zA-Z])(?!\s*\|)\.?"
-    r"|\\(?:q?quad|displaystyle|textstyle|limits|nonumber)(?![a-zA-Z])"
+    r"|\\(?:q?quad|displaystyle|textstyle|limits|nonumber|vec|mathbf|boldsymbol)(?![a-zA-Z])"
     r"|\\[,;:!\s()\[\]\\]|\\(?=[{}])|[$~`&]|#[^\n]*"
     r"|(?<![a-zA-Z])(?:numpy|np|jnp|[mM]ath|sympy|sp|torch|tf)\.(?=[a-zA-Z])"
     r"|\.(?=[*/^])(?<![0-9]\.)"

@@ -47,7 +47,7 @@ def _levels(tokens: list[Token]) -> list[_Level]:
     return levels
 
 
-def _between_digits(tokens: list[Token], i: int) -> bool:
+def between_digits(tokens: list[Token], i: int) -> bool:
     if not 0 < i < len(tokens) - 1:
         return False
     whole, comma, part = tokens[i - 1 : i + 2]
@@ -57,7 +57,7 @@ def _between_digits(tokens: list[Token], i: int) -> bool:
 
 def _decimal_commas(tokens: list[Token], level: _Level) -> list[int]:
     """The commas of a level that are decimal: all those between digits, unless a function may need them."""
-    tight = [i for i in level.commas if _between_digits(tokens, i)]
+    tight = [i for i in level.commas if between_digits(tokens, i)]
     function = FUNCTIONS.get(level.function)
     if not tight or not function or function.most == 1 or any(tokens[i].text == ";" for i in level.commas):
         return tight

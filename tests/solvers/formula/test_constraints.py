@@ -13,6 +13,9 @@ from solvers.formula import parse_constraint
         (r"2 \geq U > 0,5", [((1, 0), 2, False), ((-1, 0), -0.5, False)]),
         ("a(u - 1) == v/2", [((3, -0.5), 3, True)]),
         (r"u = 0.1 + 0.2 \le v", [((1, 0), 0.3, True), ((0, -1), -0.3, False)]),
+        ("u >= 0,5, 0 <= v <= 2", [((-1, 0), -0.5, False), ((0, -1), 0, False), ((0, 1), 2, False)]),
+        ("u <= v; v <= 1", [((1, -1), 0, False), ((0, 1), 1, False)]),
+        ("0 <= 0,5u <= 1", [((-0.5, 0), 0, False), ((0.5, 0), 1, False)]),
         ("u, v >= 0", [((-1, 0), 0, False), ((0, -1), 0, False)]),
     ],
 )
@@ -34,6 +37,8 @@ def test_rows_are_scaled_as_typed(text, rows):
         ("u/a <= 1", "zero"),
         ("u != 1", "closed set"),
         ("0 <= u, v <= 1", "ambiguous"),
+        ("u, v >= 0, u <= 1", "ambiguous"),
+        ("u + v <= 4,2u + v <= 5", "ambiguous"),
     ],
 )
 def test_refusals(text, words):

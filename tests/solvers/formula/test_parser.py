@@ -24,6 +24,10 @@ from solvers.formula import (
 # Each formula with its value at (2, 3).
 FORMS = {
     "x^2 + y**2": 13,
+    "x^2 + y → min": 7,
+    "Minimise f(x, y) = x - y": -1,
+    r"\max_{x \in \mathbb{R}^2} f(\vec x) = x_1 x_2": 6,
+    "min (x, y) + x": 4,
     "2(x+1)(y-1)": 12,
     "2x + 3xy": 22,
     "x(y+1)": 8,
