@@ -79,6 +79,8 @@ class Domain:
             if self.algebra.always_positive(self.algebra.expand(u)):
                 self.ranges.learn(u, POSITIVE)
             return self.algebra.never_negative(self.algebra.expand(u))
+        elif allowed == POSITIVE and known.low == 0 and not known.nonzero and not has_degree(u, 12):
+            return self.algebra.positive_over_one_denominator(self.algebra.expand(u))
         known = self.ranges.of(u)
         if allowed.high.is_finite():  # atanh leaves out the ends
             return allowed.low < known.low and known.high < allowed.high

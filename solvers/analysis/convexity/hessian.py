@@ -10,6 +10,7 @@ import numpy as np
 
 from solvers.analysis.convexity.domain import Domain
 from solvers.analysis.convexity.result import ProofStep
+from solvers.analysis.rigour.algebra import Algebra
 from solvers.analysis.rigour.budget import attempt, spend
 from solvers.analysis.rigour.intervals import Box
 from solvers.analysis.rigour.jets import jet, largest, nodes_of
@@ -127,9 +128,20 @@ def _smooth(tree: Node, sign: int, domain: Domain) -> Bend | None:
         why = f"every principal minor of {'it' if sign > 0 else 'its negative'} is ≥ 0"
     elif algebra.never_negative(_quadratic_form(matrix)):
         why = f"dᵀ∇²f d {relation} for every d, as a sum of squares shows"
+    elif _dominant_diagonal(matrix, algebra):
+        why = "each diagonal entry outweighs the rest of its row"
     else:
         return None
     return Bend(ProofStep(claim(tree, sign), f"Its Hessian is {_side(sign)} semidefinite throughout: {why}."))
+
+
+def _dominant_diagonal(matrix: list[list[Polynomial]], algebra: Algebra) -> bool:
+    """Gershgorin's discs, from bounds on the entries."""
+
+    def share(entry: Polynomial, on_diagonal: bool) -> Decimal:
+        return algebra.lowest(entry) if on_diagonal else min(algebra.lowest(entry), algebra.lowest(scaled(entry, -1)))
+
+    return all(sum(share(entry, i == j) for j, entry in enumerate(row)) >= 0 for i, row in enumerate(matrix))
 
 
 def _minor(matrix: list[list[Polynomial]], rows: list[int], columns: list[int]) -> Polynomial:

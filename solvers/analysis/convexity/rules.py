@@ -7,7 +7,7 @@ from solvers.analysis.convexity.domain import Domain, conditions
 from solvers.analysis.convexity.hessian import Bend, added, by_hessian, claim, shape
 from solvers.analysis.convexity.result import ProofStep
 from solvers.analysis.rigour.budget import attempt, spend
-from solvers.analysis.rigour.intervals import Box, Ranges
+from solvers.analysis.rigour.intervals import NON_NEGATIVE, Box, Ranges
 from solvers.analysis.rigour.jets import T, exponent_of, nth_derivative
 from solvers.analysis.rigour.matrices import Row
 from solvers.analysis.rigour.polynomials import never_negative, scaled, summed
@@ -136,6 +136,8 @@ class Prover:
         outer, span = node.with_children([T, *node.children[1:]]), self.domain.ranges.of(u)
         for _, allowed in conditions(outer) if not (isinstance(node, Call) and node.name == "tan") else ():
             span = span.meet(allowed)
+        if not span.sign and has_degree(u, 2) and never_negative(self.domain.algebra.expand(u)):
+            span = span.meet(NON_NEGATIVE)
         if isinstance(node, Call) and node.name == "abs":
             bent, slope, strict = sign > 0 or bool(span.sign), span.sign, False
         else:
@@ -155,6 +157,8 @@ class Prover:
         forms = inner.forms if strict or isinstance(node, Call) else ()
         if strict and isinstance(u, Call) and u.name == "abs" and has_degree(u.arguments[0], 1):
             forms = (self.domain.algebra.linear_part(u.arguments[0]),)
+        elif strict and has_degree(u, 2):  # along a line where u does not bend, its linear terms may still move it
+            forms = (*forms, self.domain.algebra.linear_part(u))
         return Bend(ProofStep(claim(node, sign), rule, (inner.step,)), forms)
 
     def _norm(self, node: Power) -> Bend | None:

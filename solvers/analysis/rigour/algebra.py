@@ -16,6 +16,7 @@ from solvers.analysis.rigour.polynomials import (
     collected,
     joined,
     never_negative,
+    order,
     product,
     scaled,
     summed,
@@ -47,8 +48,8 @@ class Algebra:
         return self._expanded[tree]
 
     def linear_part(self, tree: Node) -> dict[int, Fraction]:
-        """The a of an affine tree aᵀx + b."""
-        return {monomial[0][0]: coefficient for monomial, coefficient in self.expand(tree).items() if monomial}
+        """The a of a polynomial b + aᵀx + …"""
+        return {monomial[0][0]: c for monomial, c in self.expand(tree).items() if order(monomial) == 1}
 
     def constant_hessian(self, tree: Node) -> dict[int, dict[int, Fraction]]:
         """The Hessian of a quadratic tree."""
@@ -106,10 +107,10 @@ class Algebra:
 
     def never_negative(self, p: Polynomial) -> bool:
         """Whether p ≥ 0 is proved, wherever in the box it is defined and continuous."""
-        if self._bounds(p, self.ranges).low >= 0:
+        if self.lowest(p) >= 0:
             return True
         cleared = self._cleared(self._cleared(p))
-        if self._bounds(cleared, self.ranges).low >= 0:
+        if self.lowest(cleared) >= 0:
             return True
         unknowns = unknowns_of(cleared)
         if all(e > 0 and e == int(e) for monomial in cleared for _, e in monomial):
@@ -121,6 +122,15 @@ class Algebra:
     def always_positive(self, p: Polynomial) -> bool:
         """For a polynomial with a constant term, a little of which can be spared."""
         return p.get((), 0) > 0 and self.never_negative(summed(p, {(): -p[()] / 10**30}))
+
+    def positive_over_one_denominator(self, p: Polynomial) -> bool:
+        """Whether p > 0 shows once its fractions are added up, as for 1 − 1/(1 + eᵗ)."""
+        nonzero = all(self._range(unknown, self.ranges).positive for unknown in unknowns_of(p))
+        return nonzero and self._bounds(self._cleared(p), self.ranges).positive
+
+    def lowest(self, p: Polynomial) -> Decimal:
+        """A lower bound on p."""
+        return self._bounds(p, self.ranges).low
 
     def _cleared(self, p: Polynomial) -> Polynomial:
         """p divided by the lowest power of each unknown, where that keeps the sign, and multiplied out again."""

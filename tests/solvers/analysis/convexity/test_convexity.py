@@ -13,10 +13,12 @@ softplus(x)+softplus(y); 1/x-log(x)+y^2; cosh(x)+log(cosh(y)); |x|^3+|y|^1.5; x^
 -log(1-x^2-y^2); -sqrt(1-x^2-y^2); x^x+2^y; (x^2+y^2)^2; x^2+pi*y^2+sqrt(2)x*y; x^2+2cos(x)+y^2; |x|+x^2+y^2
 x^2+exp(-x^2)+y^2; x^2+log(1+x^2)+y^2; x*atan(x)+y^2; max(x^2+y^2,(x-1)^2+y^2); x^4+y^4+x^2+x*y+y^2; x^pi+y^2
 x^4+4x^3y+6x^2y^2+4x*y^3+2y^4; sqrt(x^2-x+1)+y^2; 1/(1-x^2)-log(1-x^2)+y^2; -log(sigmoid(x))+y^2; x^2+1e-30y^2
+-log(y-x^2); exp(x^2+y); cosh(x^2+x*y+y^2); x^2+y^2+cos(x)cos(y); -log(sigmoid(x+y))-log(1-sigmoid(x-y))
 """
 NOT_STRICT = """
 (x+y-1)^2; x^2; 7; x+y; sqrt(x^2+y^2); |x|+y^2; max(x,y,0); log(e^x+e^y); (x^4+y^4)^(1/4); 2x^2+2sqrt(2)x*y+y^2
 max(0,1-x)^2+|y|; -sqrt(x)sqrt(y); e^x*e^y; (|x|+|y|)^2; x^2/9+2x*y/3+y^2; (x+y)^4; x^2/y-0*log(y); sin(x)^2+cos(x)^2
+-log(x+y-(x+y)^2); -log(1-sigmoid(x+2y))
 """
 NOT_CONVEX = """
 1/x^2+y^2; -log(x^2); 1/x; x^2/y; x^3-y^3; (1-x)^2+100(y-x^2)^2; x^2+y^2-x^4/1000000; -|x|; sqrt(|x|)+y^2; x*y
