@@ -113,6 +113,19 @@ def way_on(setting: Setting, x: Point, level: Decimal, reach: float) -> Point | 
     return None
 
 
+def nearest_valley(setting: Setting, x: Point) -> Point:
+    """Where a few steps lead that never pass over a rise in f, as a search may: across the pole of x + 1/x, say."""
+    for _ in range(8):
+        spend(100 + 4 * len(nodes_of(setting.tree)))
+        g = np.array(setting.f.gradient(x))
+        points = x - np.outer(np.geomspace(1e-4, 10, 300), g) * max(setting.unit, *map(abs, x)) / np.linalg.norm(g)
+        rises = np.flatnonzero(np.diff(np.broadcast_to(setting.f.values(list(points.T)), len(points))) > 0)
+        if not rises.size or setting.boundary.clearances(as_point(points[rises[0]])).min(initial=0.0) < 0:
+            break
+        x = as_point(points[rises[0]])
+    return x
+
+
 def elsewhere(site: Site, reach: float, rivals: list[Point]) -> Point | None:
     """A point of S that shows that a local minimum is not global: where another run ended, or a sample."""
     setting = site.setting

@@ -16,12 +16,13 @@ from solvers.analysis.rigour.matrices import directions
 from solvers.analysis.rigour.newton import snapped
 from solvers.analysis.rigour.trees import tree_of
 from solvers.analysis.verdict import proofs
-from solvers.analysis.verdict.better import elsewhere, escape, way_down, way_on
+from solvers.analysis.verdict.better import elsewhere, escape, nearest_valley, way_down, way_on
 from solvers.analysis.verdict.boundary import Boundary
 from solvers.analysis.verdict.conditions import Site
 from solvers.analysis.verdict.locate import Approach
 from solvers.analysis.verdict.proofs import Ground
-from solvers.analysis.verdict.result import Verdict
+from solvers.analysis.verdict.rays import endless_ray
+from solvers.analysis.verdict.result import Verdict, VerdictKind
 from solvers.analysis.verdict.setting import Setting, as_floats
 from solvers.analysis.verdict.statements import Statements
 from solvers.endings import Status
@@ -48,6 +49,8 @@ class Judge:
         """The full analysis gets `work`. What is tried when that fails, and the eigenvalues, each get `reserve`."""
         case = _Case(self, excerpt)
         verdict = attempt(work, case.by_conditions) or attempt(reserve, case.by_evidence) or case.say.unsettled()
+        if verdict.kind == VerdictKind.NOT_STATIONARY and self.optimum is None:
+            verdict = attempt(reserve // 4, partial(case.with_endless_ray, verdict)) or verdict
         if not (eigenvalues := attempt(reserve, case.eigenvalues)):
             return verdict
         sizes = sorted(map(abs, eigenvalues))
@@ -72,14 +75,16 @@ class _Case:
 
     def by_conditions(self) -> Verdict | None:
         """Find the stationary point that the run is near, and examine that."""
-        x = self._start if self._ran_away else self._x  # f* is still worth knowing
+        x = (
+            nearest_valley(self._setting, self._start) if self._ran_away else self._x
+        )  # a minimum is still worth knowing
         approach = Approach(self._setting, to_place(self._start), to_place(x), self._status == Status.MAX_ITERATIONS)
         site, reached = self._nearest(approach)
         if site and proofs.seems_flat(site):
             return None
         ground = self._global_ground(site) if site else None
         if self._ran_away:
-            return self.say.ran_away()
+            return self.say.ran_away(site.point if site and (ground or proofs.plain_ground(site)) else None)
         if not site:
             return None if approach.rough else self.say.not_stationary(alone=True)
         if reached:
@@ -155,6 +160,10 @@ class _Case:
         ranges = Ranges([Interval(xi - Decimal(radius), xi + Decimal(radius)) for xi in to_place(self._x)])
         slopes = map(ranges.of, gradient(setting.tree, setting.n))
         return any(slope.nonzero and slope.sign for slope in slopes)
+
+    def with_endless_ray(self, verdict: Verdict) -> Verdict:
+        ray = None if self._status == Status.UNBOUNDED else endless_ray(self._setting, self._start, self._x)
+        return self.say.bottomless(verdict, *ray) if ray else verdict
 
     def eigenvalues(self) -> tuple[float, ...] | None:
         setting = self._setting

@@ -61,11 +61,19 @@ class Statements:
         )
         return self._plain(VerdictKind.UNDECIDED, "undecided", reason)
 
-    def ran_away(self) -> Verdict:
-        falls = f"f {self._words.falls} without limit along the run"
-        cause = falls if self._status == Status.UNBOUNDED else "the iterates blow up"
-        headline = f"no {self._words.minimum} reached"
-        return self._plain(VerdictKind.NOT_STATIONARY, headline, f"There is no end point to judge: {cause}.")
+    def ran_away(self, missed: Point | None = None) -> Verdict:
+        """`missed` is a proved minimum, local at least, near the start."""
+        w, unbounded = self._words, self._status == Status.UNBOUNDED
+        cause = f"f {w.falls} without limit along the run" if unbounded else "the iterates blow up"
+        reason = f"There is no end point to judge: {cause}."
+        if missed and unbounded:
+            reason += f" There is a local {w.minimum} at {show_point(missed)}; a set around it would keep a run there."
+        return self._plain(VerdictKind.NOT_STATIONARY, f"no {w.minimum} reached", reason)
+
+    def bottomless(self, verdict: Verdict, origin: Point, d: Point) -> Verdict:
+        w, ray = self._words, f"{show_point(origin)} + t·{show_point(d)}"
+        reason = f"There is no global {w.minimum}{self._on_set}: along {ray}, f {w.falls} without limit as t grows."
+        return replace(verdict, reason=f"{verdict.reason} {reason}")
 
     def not_stationary(self, better: Point | None = None, optimum: Point | None = None, alone: bool = False) -> Verdict:
         """`optimum` is a proved global one. `alone` says that Newton's method found no stationary point."""

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from solvers.analysis.findings import analyse
+from solvers.errors import ProblemError
 from solvers.model import prepare
 from solvers.problem import Problem, Run, Stop
 from solvers.sets import Ball, Box, Polygon, Polyhedron
@@ -191,3 +192,33 @@ def test_many_runs_in_many_variables():
     findings = analyse(stated, [run.excerpt() for run in solve(stated)])
     assert [verdict.kind for verdict in findings.verdicts] == ["global-optimum"] * 50
     assert pickle.loads(pickle.dumps(findings)) == findings
+
+
+@pytest.mark.parametrize(
+    ("text", "constraints", "goal", "direction"),
+    [
+        ("x + y^2", (), "min", "(−1, 0)"),
+        ("(x - 2y)^2 + x", (), "min", "(−1, −0.5)"),
+        ("x + y", ("x >= 0", "y <= 3"), "min", "(0, −1)"),
+        ("x + y", ("x - 2y = -1",), "max", "(1, 0.5)"),
+        ("x + y^2", ("x >= -1e6",), "min", None),
+        ("x + y^2 + 1e-30x^2", (), "min", None),
+        ("(x*y - 1)^2 + x^2", (), "min", None),
+    ],
+)
+def test_a_slow_fall_is_called_endless_only_with_a_ray_that_proves_it(text, constraints, goal, direction):
+    region, method = (Polyhedron(constraints), "projected-gradient") if constraints else (None, None)
+    reason = verdict_of(problem(text, (1, 1), region, most=20, goal=goal, method=method)).reason
+    assert f"(1, 1) + t·{direction}" in reason if direction else "without limit" not in reason
+
+
+def test_a_search_across_a_pole_names_the_minimum_that_it_passed():
+    assert "local minimum at (2, 3)" in verdict_of(problem("x + 4/x + y + 9/y", (5, 5))).reason
+
+
+def test_a_goal_in_the_formula_must_be_that_of_the_problem():
+    assert verdict_of(problem("1 - x^2 → max", (1,), goal="max")).kind == "global-optimum"
+    with pytest.raises(ProblemError, match="goal"):
+        prepare(problem("1 - x^2 → max", (1,)))
+    with pytest.raises(ProblemError):
+        prepare(problem(r"\min_{x \ge 1} x^2", (2,)))
