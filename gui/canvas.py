@@ -119,7 +119,7 @@ class Canvas(QWidget):
             self._reframe(scene, before)
             self._offer_axes(scene)
         if scene.run and scene.differs(before, "runs", "index"):
-            caption = " ".join(problem_caption(scene.run.model.problem).split())
+            caption = " ".join(problem_caption(scene.run.model).split())
             self.heading.setText(f"{scene.run.plan.label}: {caption[:200]}")
 
     def _reframe(self, scene: Scene, before: Scene) -> None:

@@ -102,7 +102,7 @@ class Figure(Picture):
         painter.fillRect(QRect(0, 0, self.size.width(), self.size.height()), QColor(theme.paper))
         if model and self._title.height():
             sketch = Sketch(painter, np.eye(2), QRectF(self._title), theme)
-            sketch.heading(model.problem.title, f"  {problem_caption(model.problem)}", [])
+            sketch.heading(model.problem.title, f"  {problem_caption(model)}", [])
         for plot, place in self._plots:
             plot.render_into(painter, QRectF(place))
 

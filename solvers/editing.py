@@ -52,7 +52,7 @@ def with_objective(problem: Problem, text: str) -> Problem:
     kept = _names(" ".join(edited.set.constraints)) if isinstance(edited.set, Polyhedron) else set()
     parameters = {name: value for name, value in problem.parameters.items() if name in kept - set(formula.variables)}
     parameters.update({name: problem.parameters.get(name, 1.0) for name in formula.parameters})
-    return with_dimension(replace(edited, parameters=parameters), size)
+    return with_dimension(replace(edited, parameters=parameters, goal=formula.goal or problem.goal), size)
 
 
 def _dimension_for(before: Problem, after: Problem) -> int:

@@ -5,6 +5,7 @@ from math import hypot
 from operator import mul, neg, sub
 
 Point = tuple[float, ...]
+_LAST_BITS = 2.0**-51
 
 
 def as_point(coordinates: Iterable[float]) -> Point:
@@ -41,9 +42,12 @@ def along(x: Point, alpha: float, d: Point) -> Point:
 
 
 def towards(x: Point, y: Point, g: Point) -> tuple[Point, float, float]:
-    """d = y − x, with gᵀd and ‖d‖²."""
+    """d = y − x, with gᵀd and ‖d‖². A y that differs from x only in the last bits is x, so gᵀd is then exactly 0."""
     if len(x) == 2:
         u, v = y[0] - x[0], y[1] - x[1]
-        return (u, v), g[0] * u + g[1] * v, u * u + v * v
+        if abs(u) > _LAST_BITS * abs(x[0]) or abs(v) > _LAST_BITS * abs(x[1]):
+            return (u, v), g[0] * u + g[1] * v, u * u + v * v
     d = difference(y, x)
+    if all(abs(di) <= _LAST_BITS * abs(xi) for di, xi in zip(d, x, strict=True)):
+        d = (0.0,) * len(x)
     return d, dot(g, d), dot(d, d)

@@ -13,8 +13,8 @@ from gui.views.sketch import Key, Sketch
 from gui.views.strokes import Array
 from gui.views.ticks import Ticks, subscripted, with_superscripts
 from solvers.analysis.slices import Slice
+from solvers.model import Model
 from solvers.number import show
-from solvers.problem import Problem
 
 import pyqtgraph as pg  # isort: skip  # after PySide6, or it may choose PyQt
 
@@ -26,10 +26,11 @@ def run_keys(scene: Scene) -> list[Key]:
     return [Key(run.plan.label, scene.theme.run_color(index, run.plan.run), marker_of(index)) for index, run in runs]
 
 
-def problem_caption(problem: Problem) -> str:
-    formula = problem.objective if "=" in problem.objective else f"f = {problem.objective}"
-    values = "".join(f", {subscripted(name)} = {show(value)}" for name, value in problem.parameters.items())
-    return f"{'maximise' if problem.goal == 'max' else 'minimise'} {with_superscripts(formula)}{values}"
+def problem_caption(model: Model) -> str:
+    problem, text = model.problem, with_superscripts(model.problem.objective)
+    if not model.formula.goal:
+        text = f"{'maximise' if model.sign < 0 else 'minimise'} {text if '=' in text else f'f = {text}'}"
+    return text + "".join(f", {subscripted(name)} = {show(value)}" for name, value in problem.parameters.items())
 
 
 def slice_caption(plane: Slice) -> str:

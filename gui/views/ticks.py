@@ -50,4 +50,4 @@ def with_superscripts(formula: str) -> str:
     raised = re.sub(
         r"(?:\^|\*\*)([0-9]+)(?=[ )+\-/]|$)(?! *(?:\^|\*\*))", lambda found: found[1].translate(_SUPERSCRIPTS), formula
     )
-    return raised.replace("-", "−")
+    return raised.replace("->", "→").replace("-", "−")

@@ -17,7 +17,7 @@ from solvers.analysis.rigour.series import rises_in_series
 from solvers.analysis.rigour.trees import tree_of
 from solvers.formula import Objective
 from solvers.formula.tree import MINUS_ONE, Node, Product
-from solvers.model import prepare
+from solvers.model import prepare_landscape
 from solvers.problem import Problem
 from solvers.vectors import Point, as_point
 
@@ -44,7 +44,7 @@ def stationary_points(problem: Problem, window: Array) -> tuple[StationaryPoint,
     """The isolated points where ∇f = 0 within [lower corner, upper corner], for one or two variables."""
     if len(problem.start) > 2:
         return ()
-    model = prepare(problem)
+    model = prepare_landscape(problem)
     f = model.formula.bind(model.objective.parameters)
     lower, upper = np.asarray(window, dtype=float).reshape(2, -1)
     size = upper - lower

@@ -240,3 +240,9 @@ def test_a_typed_set_stays_in_view_unless_the_user_has_zoomed_into_it(app):
     window = app.view.window_shown
     app.type(app.sidebar.region.editors["radius"], "40")
     assert (app.view.window_shown == window).all()
+
+
+def test_a_formula_that_names_its_goal_sets_it(app):
+    app.load(BOWL)
+    scene = app.type(app.sidebar.formula.editor, "4 - x^2 - y^2 -> max")
+    assert app.problem.goal == "max" and scene.run[-1].f == pytest.approx(4)

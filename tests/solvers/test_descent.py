@@ -151,3 +151,9 @@ def test_a_refusal_names_its_field(changes, field):
     with pytest.raises(ProblemError) as refusal:
         prepare(Problem(**{"objective": "log(x) + y", "start": (1, 1), **changes}))
     assert refusal.value.field == field
+
+
+@pytest.mark.parametrize("method", ["frank-wolfe", "projected-gradient"])
+def test_delta_is_exactly_zero_where_the_lecture_says_so(method):
+    problem = Problem(objective="(u-3)^4 + (v-3)^4", start=(0.5, 0.5), set=Ball((0, 0), 1), runs=(Run(method=method),))
+    assert [row.delta == 0 for row in solve(problem)[0]] == [False, True]

@@ -61,3 +61,8 @@ def test_kind_and_value_are_those_of_the_users_f():
 def test_the_number_is_capped_and_higher_dimensions_have_none():
     assert len(points("cos(5x) + cos(5y)", 2, 8)) == MOST_POINTS
     assert points("x^2 + y^2 + z^2", 3, 1) == ()
+
+
+def test_they_are_found_even_if_the_start_is_outside_the_domain():
+    (point,) = stationary_points(Problem(objective="x - ln(x) + y^2", start=(-1, 0)), np.array([[-3.0, -3], [3, 3]]))
+    assert point.kind == "minimum" and point.x == pytest.approx((1, 0))
