@@ -34,6 +34,7 @@ class Canvas(QWidget):
         self.setBackgroundRole(QPalette.ColorRole.Base)
         self._document, self._stage, self._scene = document, stage, stage.scene
         self._opened = True
+        self._followed: Array | None = None  # the view that was fitted to a formula, which may have been half typed
         self.view = ContourView()
         self.view.present(stage.scene)
         stage.changed.connect(self._present)
@@ -133,6 +134,11 @@ class Canvas(QWidget):
             return
         elif plane.has_left(window, old):
             self.view.fit()
+        elif _function(scene) != _function(before) and (
+            window is self._followed or old.shows_paths(window, before.runs) > plane.shows_paths(window, scene.runs)
+        ):
+            self.view.fit()
+            self._followed = self.view.window_shown
         elif plane.is_graph and plane.landscape != old.landscape:
             across = window[:, 0]
             self.view.show_window(np.column_stack([across, plane.heights(*across)]))
@@ -156,3 +162,7 @@ class Canvas(QWidget):
         self.progress.setValue(round(100 * share))
         self.progress.setVisible(share < 1)
         self.cancel.setVisible(share < 1)
+
+
+def _function(scene: Scene) -> object:
+    return scene.model and (scene.model.problem.objective, scene.model.problem.goal)

@@ -60,7 +60,8 @@ class FormulaEditor(QPlainTextEdit):
         set_type(self, 1.12)
         self._multiline, self._text = multiline, ""
         self._highlighter = _Highlighter(self)
-        self._names = QStringListModel([f"{name}(   {help}" for name, help in sorted(FUNCTION_NAMES.items())], self)
+        names = sorted(sorted(FUNCTION_NAMES), key=len)
+        self._names = QStringListModel([f"{name}(   {FUNCTION_NAMES[name]}" for name in names], self)
         self.completer = QCompleter(self._names, self, caseSensitivity=Qt.CaseSensitivity.CaseInsensitive)
         self.completer.setWidget(self)
         self.completer.activated.connect(self._complete)

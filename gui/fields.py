@@ -3,17 +3,16 @@
 import math
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QPalette, QWheelEvent
+from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QPalette
 from PySide6.QtWidgets import (
     QGridLayout,
     QLabel,
     QLineEdit,
-    QSlider,
     QVBoxLayout,
     QWidget,
 )
 
-from gui.controls import Pager, clear, history_step, named, row_of, show_now
+from gui.controls import Pager, Slider, clear, history_step, row_of, show_now
 from gui.views.ticks import subscripted
 from solvers.errors import ProblemError
 from solvers.formula import parse_number
@@ -124,11 +123,6 @@ class PointField(QWidget):
         self.edited.emit((*self._point[:index], value, *self._point[index + 1 :]))
 
 
-class _Slider(QSlider):
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        event.ignore()
-
-
 class SliderRow(QWidget):
     """A symbol, a slider and a number field for one value. With no `span`, the slider's range follows the value."""
 
@@ -139,9 +133,8 @@ class SliderRow(QWidget):
     def __init__(self, symbol: str, span: tuple[float, float] | None = None, *, logarithmic: bool = False) -> None:
         super().__init__()
         self._span, self._free, self._logarithmic = span or (0.0, 0.0), span is None, logarithmic
-        self.slider = named(_Slider(Qt.Orientation.Horizontal), f"{symbol} slider")
+        self.slider = Slider(f"{symbol} slider")
         self.slider.setMaximum(_NOTCHES)
-        self.slider.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.field = NumberField(symbol)
         self.field.setMaximumWidth(6 * self.fontMetrics().height() - 10)
         label = QLabel(symbol, textFormat=Qt.TextFormat.PlainText)
@@ -155,8 +148,10 @@ class SliderRow(QWidget):
         self.field.set_value(value)
         if self.slider.isSliderDown():
             return
-        if self._free and not self._span[0] < value < self._span[1]:
-            reach = 5 * 10.0 ** math.ceil(math.log10(min(abs(value), 1e300) / 4.9)) if value else 5.0
+        if self._free and not (self._span[0] <= value <= self._span[1] > 0):
+            size = min(max(abs(value), 1e-300), 1e300) if value else 1.0
+            reach = 10.0 ** math.floor(math.log10(size))
+            reach *= 5 if size < 4.5 * reach else 10
             self._span = -reach, reach
         low, high, at = (self._scaled(each) for each in (*self._span, min(max(value, self._span[0]), self._span[1])))
         self.slider.setValue(round((at - low) / (high - low) * _NOTCHES))

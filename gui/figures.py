@@ -89,7 +89,7 @@ class Figure(Picture):
         self._plots = []
 
     def select(self, k: int) -> None:
-        scene = replace(self._scene, k=k)
+        scene, self._k = replace(self._scene, k=k), k
         scene = replace(scene, story=story_of(scene.run, scene.step) if scene.run else None)
         for plot, _ in self._plots:
             plot.present(scene)
@@ -102,7 +102,10 @@ class Figure(Picture):
         painter.fillRect(QRect(0, 0, self.size.width(), self.size.height()), QColor(theme.paper))
         if model and self._title.height():
             sketch = Sketch(painter, np.eye(2), QRectF(self._title), theme)
-            sketch.heading(model.problem.title, f"  {problem_caption(model)}", [])
+            methods = {run.plan.method.title for _, run in self._scene.visible}
+            title = model.problem.title or (methods.pop() if len(methods) == 1 else "")
+            sketch.heading(title, f"  {problem_caption(model)}", [], reserved=90 * theme.scale)
+            sketch.caption(f"k = {self._k:,}", theme.ink, right=True)
         for plot, place in self._plots:
             plot.render_into(painter, QRectF(place))
 

@@ -1,4 +1,4 @@
-"""The transport's icons, drawn so that they are sharp at any size and follow the theme."""
+"""The transport's icons and the runs' swatches, drawn so that they follow the theme."""
 
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap, QPolygonF
@@ -37,3 +37,13 @@ def icon(name: str, color: str) -> QIcon:
         for outline in _ICONS[name]:
             painter.drawPolygon(QPolygonF([QPointF(x, y) for x, y in outline]))
     return QIcon(pixmap)
+
+
+def swatch(color: QColor) -> QIcon:
+    pixmap = QPixmap(14, 14)
+    pixmap.fill("white")  # a border, against a selection of the same colour
+    with QPainter(pixmap) as painter:
+        painter.fillRect(1, 1, 12, 12, color)
+    icon = QIcon(pixmap)
+    icon.addPixmap(pixmap, QIcon.Mode.Selected)
+    return icon

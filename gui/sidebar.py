@@ -29,7 +29,7 @@ class Sidebar(QScrollArea):
         self.formula, self.region = FormulaPanel(document), SetPanel(document, window)
         self.method, self.runs = MethodPanel(document, window), RunsPanel(document)
         self.start, self.stop = StartPanel(document), StopPanel(document)
-        self.panels = (self.formula, self.region, self.start, self.method, self.runs, self.stop)
+        self.panels = (self.formula, self.region, self.start, self.runs, self.method, self.stop)
         self._theme: Theme | None = None
         self._column = QWidget()
         self._layout = QVBoxLayout(self._column)

@@ -132,7 +132,7 @@ def _solve(problem: Problem, single: bool, active: int, pinned: int | None) -> G
     try:
         model = prepare(problem)
     except ProblemError as error:
-        if error.field.endswith("start"):  # show f all the same: the user needs its domain to choose another start
+        if error.field.endswith(("start", "set")):  # the user needs to see f and the set, to mend the rest
             yield prepare_landscape(problem)
         raise
     source = frames(model, single, give_way)

@@ -68,7 +68,7 @@ class Status(QWidget):
         row.setContentsMargins(10, 3, 10, 3)
         self._scene = Scene()
         self._notice: tuple[str, bool] = "", False
-        self._refusal = ""
+        self._refusal, self._lasting = "", False
         self._expiry = QTimer(self, singleShot=True, interval=_NOTICE_MS)
         self._expiry.timeout.connect(lambda: self.notify(""))
 
@@ -76,14 +76,14 @@ class Status(QWidget):
     def text(self) -> str:
         return self.lines.accessibleDescription()
 
-    def notify(self, text: str, bad: bool = False) -> None:
-        self._notice = text, bad
+    def notify(self, text: str, bad: bool = False, *, lasting: bool = False) -> None:
+        """A notice goes after a few seconds, or at the next edit unless it is `lasting`."""
+        self._notice, self._lasting = (text, bad), lasting
         self._expiry.start() if text else self._expiry.stop()
         self.present(self._scene)
 
     def drop_notice(self) -> None:
-        """Make room for the next verdict. Bad news stays for its full time."""
-        if self._notice[0] and not self._notice[1]:
+        if self._notice[0] and not self._lasting:
             self.notify("")
 
     def show_refusal(self, text: str) -> None:
@@ -118,4 +118,8 @@ def _ending(scene: Scene) -> str:
     if run.ending:
         return name + run.ending.message
     k = scene.lengths[scene.index] - 1
-    return name + (f"Running, at k = {k:,}…" if scene.running else f"Stopped at k = {k:,}, before the run ended.")
+    return name + (
+        f"The run has reached k = {k:,}, and has not ended yet."
+        if scene.running
+        else f"Stopped at k = {k:,}, before the run ended."
+    )

@@ -17,6 +17,7 @@ _BUSY_MS = 200  # between updates, during a drag or a long run
 class Tabs(QTabWidget):
     def __init__(self, stage: Stage) -> None:
         super().__init__(documentMode=True)
+        self.setTabPosition(QTabWidget.TabPosition.South)  # where they keep still when a page takes more height
         self.setAccessibleName("Details")
         self.tabBar().setAccessibleName("Details tabs")
         self.tabBar().setDrawBase(False)
@@ -44,8 +45,9 @@ class Tabs(QTabWidget):
             self._later.start()
 
     def _turned(self) -> None:
-        layers = self._stage.scene.layers - {"witness"}
-        self._stage.set(layers=layers | {"witness"} if self.currentWidget() is self.analysis else layers)
+        marks = {"witness": self.analysis, "check": self.check}  # on the contour view, while their tab is in front
+        wanted = {name for name, tab in marks.items() if tab is self.currentWidget()}
+        self._stage.set(layers=self._stage.scene.layers.difference(marks) | wanted)
         self._show_front()
 
     def _show_front(self) -> None:

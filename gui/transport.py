@@ -1,9 +1,9 @@
 """The playback controls."""
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QLabel, QSlider, QWidget
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QLabel, QWidget
 
-from gui.controls import Choice, button, named, row_of
+from gui.controls import Choice, Slider, button, row_of
 from gui.icons import icon
 from gui.player import SPEEDS, Player
 from gui.scene import Scene
@@ -23,7 +23,7 @@ class Transport(QWidget):
             "last": button("", "Go to the end (End)", player.last, "Go to the end"),
             "stop": button("", "Stop the run here", player.stop, "Stop"),
         }
-        self.scrubber = named(QSlider(Qt.Orientation.Horizontal), "Selected iteration")
+        self.scrubber = Slider("Selected iteration")
         self.position = QLabel()
         self.speed = Choice("Playback speed")
         self.speed.setMinimumContentsLength(4)
@@ -43,8 +43,8 @@ class Transport(QWidget):
             self._restyle(scene.theme)
         self.scrubber.setMaximum(scene.last)
         self.scrubber.setValue(scene.k)
-        self.position.setText(f" k = {scene.k:,} of {scene.last:,}")
-        widest = self.position.fontMetrics().horizontalAdvance(" k = {0:,} of {0:,} ".format(max(scene.last, 1000)))
+        self.position.setText(f" k = {scene.k:,} of {scene.last:,}{'+' * scene.running}")
+        widest = self.position.fontMetrics().horizontalAdvance(" k = {0:,} of {0:,}+".format(max(scene.last, 1000)))
         if abs(self.position.minimumWidth() - widest) > 2:
             self.position.setFixedWidth(widest)
         self._show_state()

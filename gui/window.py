@@ -154,7 +154,7 @@ class MainWindow(QMainWindow):
             return
         player, key = self.player, Qt.Key
         keys = {key.Key_Space: player.toggle, key.Key_PageDown: player.forward, key.Key_PageUp: player.back}
-        keys |= {key.Key_Home: player.first, key.Key_End: player.last}
+        keys |= {key.Key_Home: player.first, key.Key_End: player.last, key.Key_Escape: self.canvas.view.setFocus}
         keys[key(event.key())]() if event.key() in keys else super().keyPressEvent(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
@@ -236,7 +236,7 @@ class MainWindow(QMainWindow):
         self.surface.notified.connect(self.status.notify)
         self.filing.notified.connect(self.status.notify)
         self.filing.failed.connect(self.show_failure)
-        self.recovery.failed.connect(self.show_trouble)
+        self.recovery.failed.connect(lambda message: self.status.notify(message, bad=True, lasting=True))
         for worker in self.findChildren(Worker):
             worker.failed.connect(self.show_trouble)
 

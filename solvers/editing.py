@@ -8,10 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers import limits
+from solvers.descent import descend
 from solvers.errors import ProblemError
 from solvers.formula import canonical_name, highlight, needed_dimension, parse_formula, parse_matrix, quadratic_text
-from solvers.methods import METHODS
-from solvers.model import rule_of
+from solvers.formula.lexer import COORDINATES
+from solvers.methods import LECTURE_METHODS, METHODS
+from solvers.model import prepare, rule_of
+from solvers.number import round_below
 from solvers.problem import Problem, Run, View
 from solvers.sets import Ball, Polyhedron
 from solvers.sets import editing as set_editing
@@ -95,7 +98,12 @@ def _renamed(text: str, names: dict[str, str]) -> str:
 
 
 def with_constraints(problem: Problem, constraints: tuple[str, ...]) -> Problem:
-    return replace(problem, set=Polyhedron(constraints))
+    """A free letter becomes a parameter, unless it looks like a variable that the problem lacks."""
+    letters = _names(" ".join(constraints)[: limits.FORMULA_CHARACTERS]) - set(variables_of(problem))
+    needed = letters | _names(problem.objective)
+    parameters = {name: value for name, value in problem.parameters.items() if name in needed}
+    new = {name: 1.0 for name in sorted(letters - set(parameters)) if name[0].lower() not in COORDINATES}
+    return replace(problem, set=Polyhedron(constraints), parameters=parameters | new)
 
 
 def with_parameter(problem: Problem, name: str, value: float) -> Problem:
@@ -166,9 +174,22 @@ def _with_method(run: Run, name: str) -> Run:
 
 
 def with_step(problem: Problem, index: int, step: str) -> Problem:
+    """A lecture method's constant step starts at a length that suits f, because s = 1 seldom does."""
     run = problem.effective_runs[index]
     keys = {setting.key for setting in METHODS[run.method].settings}
-    return with_run(problem, index, step=step, settings={key: run.settings[key] for key in run.settings if key in keys})
+    settings = {key: run.settings[key] for key in run.settings if key in keys}
+    if step == "constant" and run.method in LECTURE_METHODS and (length := _modest_step(problem, index)):
+        settings["s"] = length
+    return with_run(problem, index, step=step, settings=settings)
+
+
+def _modest_step(problem: Problem, index: int) -> float | None:
+    """A round number, under half of what backtracking accepts at the start."""
+    with suppress(ProblemError):
+        model = prepare(with_step(problem, index, "backtracking"))
+        if alpha := next(descend(model, model.plans[index])).alpha:
+            return round_below(alpha / 2)
+    return None
 
 
 def with_setting(problem: Problem, index: int, key: str, value: float) -> Problem:

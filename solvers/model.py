@@ -170,6 +170,10 @@ def _plan(problem: Problem, f: Objective, region: ConvexSet | None, run: Run, la
     if unused := [key for key in run.settings if key not in settings]:
         notes.append(f"This method and step rule do not use {', '.join(unused)}.")
 
+    if f.formula.parameters and not f.formula.tree.varies:
+        letter, name = f.formula.parameters[0], f.formula.variables[0]
+        notes.append(f"f is constant: it has no {name}. To make {letter} the variable, begin with f({letter}) =.")
+
     start_field = "start" if run.start is None else f"{field}.start"
     start = as_point(problem.start if run.start is None else run.start)
     if len(start) != f.dimension:

@@ -28,6 +28,14 @@ def as_typed(number: float) -> str:
     return repr(float(number) + 0.0).removesuffix(".0")
 
 
+def round_below(size: float) -> float:
+    """The largest of …, 0.5, 1, 2, 5, 10, … that is at most `size`."""
+    if not size:
+        return 0.0
+    digits, exponent = f"{size:.9e}".split("e")
+    return float(f"{max(each for each in (1, 2, 5) if each <= float(digits))}e{exponent}")
+
+
 def show(number: float, digits: int = 6) -> str:
     """A number rounded for a sentence or a table cell."""
     if math.isnan(number):

@@ -35,7 +35,7 @@ class CheckPanel(QWidget):
         self.table = named(QPlainTextEdit(tabChangesFocus=True), "Your iterates")
         self.table.setAcceptDrops(False)
         self.table.viewport().setAcceptDrops(False)
-        self.table.setPlaceholderText("1/4  1/4\n1    0\n0.5  0.5")
+        self.table.setPlaceholderText("For example:\n3      1\n7/4   0.25\n1.06  0.19")
         self.table.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
         self.result, self._notes = Note(role=_Role.WindowText), Note(_INVITATION)
         set_type(self.result, bold=True)
@@ -112,7 +112,9 @@ class CheckPanel(QWidget):
     def _checked(self, check: Check) -> None:
         source = [f"Read from {self._path.name}."] if self._path else []
         self._say(
-            check.message, _Role.LinkVisited if check.ok else _Role.BrightText, "\n".join([*source, *check.notes])
+            check.message,
+            _Role.LinkVisited if check.ok else _Role.BrightText,
+            "\n".join([*source, *map(with_subscripts, check.notes)]),
         )
         self._stage.set(check=check)
 

@@ -17,7 +17,7 @@ from solvers.steps import STEPS
 
 
 class MethodPanel(Panel):
-    shows = ("runs", "set")
+    shows = ("runs", "set", "goal")
 
     def __init__(self, document: Document, window: WindowSource) -> None:
         super().__init__("Method", document)
@@ -42,7 +42,7 @@ class MethodPanel(Panel):
         problem = self.document.problem
         run = problem.effective_runs[self.document.active]
         method, rule, declared = METHODS[run.method], rule_of(run), declared_settings(run)
-        if (shown := (method, rule, type(problem.set))) != self._shown:
+        if (shown := (method, rule, type(problem.set), problem.goal)) != self._shown:
             self._shown = shown
             further = [
                 name for name in METHODS if name not in LECTURE_METHODS and (suits(problem, name) or name == run.method)
@@ -50,7 +50,7 @@ class MethodPanel(Panel):
             names = [*LECTURE_METHODS, "", *further]
             self.method.offer([(name, name and METHODS[name].title) for name in names], method.name)
             self.step.offer([(name, STEPS[name].title) for name in method.steps], rule.name)
-            self._method_help.say(method.summary)
+            self._method_help.say("To maximise, it minimises −f. " * (problem.goal == "max") + method.summary)
             self._step_help.say(rule.summary)
             self.complain("")
             self.editors = {}

@@ -1,11 +1,11 @@
 """The list of runs. While there is only one, it is just the buttons that make more."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
 from PySide6.QtWidgets import QColorDialog, QListWidget, QListWidgetItem, QWidget
 
 from gui.controls import button, named, row_of, set_type
 from gui.document import Document
+from gui.icons import swatch
 from gui.panel import Panel
 from gui.theme import LIGHT, Theme
 from solvers import editing
@@ -22,7 +22,7 @@ class RunsPanel(Panel):
         self.compare = button(
             "All step rules", "Run this method with every step rule that suits it", self.compare_steps
         )
-        super().__init__("Compare", document, self.add, self.compare)
+        super().__init__("Runs", document, self.add, self.compare)
         self.list = named(QListWidget(), "Runs")
         self.list.setToolTip("Untick a run to hide it. Double-click to rename it.")
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -58,7 +58,7 @@ class RunsPanel(Panel):
         for index, (label, color, hidden) in enumerate(rows):
             item = self.list.item(index) or QListWidgetItem(self.list)
             item.setText(label)
-            item.setIcon(_swatch(color))
+            item.setIcon(swatch(color))
             item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
             item.setCheckState(Qt.CheckState.Unchecked if hidden else Qt.CheckState.Checked)
         self.list.setCurrentRow(self.document.active)
@@ -104,13 +104,3 @@ class RunsPanel(Panel):
         )
         dialog.finished.connect(dialog.deleteLater)
         dialog.open()
-
-
-def _swatch(color: QColor) -> QIcon:
-    pixmap = QPixmap(14, 14)
-    pixmap.fill("white")  # a border, against a selection of the same colour
-    with QPainter(pixmap) as painter:
-        painter.fillRect(1, 1, 12, 12, color)
-    icon = QIcon(pixmap)
-    icon.addPixmap(pixmap, QIcon.Mode.Selected)
-    return icon

@@ -6,6 +6,7 @@ from PySide6.QtCore import QUrl, Signal
 from PySide6.QtWidgets import QTextBrowser
 
 from gui.scene import Scene
+from gui.views.ticks import with_subscripts
 from solvers.analysis.convexity import Convexity, ProofStep
 from solvers.analysis.theory import Theory
 from solvers.analysis.verdict import Verdict
@@ -46,7 +47,7 @@ class AnalysisView(QTextBrowser):
         findings, subject = scene.findings, "f" if scene.run.model.sign > 0 else "−f"
         parts = [_verdict(findings.verdicts[scene.index]), _convexity(findings.convexity, subject)]
         parts.append(_theory(findings.theories[scene.index], "constant" in scene.run.plan.method.steps))
-        self.setHtml("".join(parts).replace("<a ", f"<a style='color: {scene.theme.accent}' "))
+        self.setHtml(with_subscripts("".join(parts)).replace("<a ", f"<a style='color: {scene.theme.accent}' "))
         self.verticalScrollBar().setValue(self._position)
 
     def _follow_link(self, url: QUrl) -> None:

@@ -14,7 +14,7 @@ from gui.views.plot import TitledPlot, run_keys
 from gui.views.sketch import Key, Sketch
 from gui.views.strokes import Array
 from gui.views.thinning import Indices, Thinner
-from gui.views.ticks import Ticks, linear_ticks, power_ticks, round_step
+from gui.views.ticks import Ticks, count_ticks, linear_ticks, power_ticks, round_step
 from solvers.analysis.series import QUANTITIES, evaluations, nearest_in_evaluations, optima
 from solvers.analysis.theory import Bound
 from solvers.number import show
@@ -76,7 +76,7 @@ class ConvergencePlot(TitledPlot):
     def choose_ticks(self) -> tuple[Ticks, Ticks]:
         (left, low), (right, high) = self.window_shown.tolist()
         scale = self.shown.theme.scale
-        across = linear_ticks(left, right, self.box.width() / (scale * (50 if right < 5000 else 75)), 1.0)
+        across = count_ticks(left, right, self.box.width() / (50 * scale))
         most = self.box.height() / (24 * scale)
         if not QUANTITIES[self.quantity].logarithmic:
             return across, linear_ticks(low, high, most)
@@ -139,7 +139,7 @@ class ConvergencePlot(TitledPlot):
             if fits and (not scene.dragging or (high - low > 0.15 * (top - bottom) and end > 0.15 * right)):
                 return
         slack = scene.dragging or scene.running
-        span = max(high - low, 2.0 if logarithmic else 1e-12 * abs(high)) or 1.0
+        span = max(high - low, 2.0 if logarithmic else abs(high) * (1e-12 if high > low else 1)) or 1.0
         if slack:
             end, high = round_step(max(end, 5)), high + (0.15 if logarithmic else 0.5) * span
             span = max(span, high - low)

@@ -71,6 +71,7 @@ class Sketch(Strokes):
         box = QRectF(0, 0, swatch + max(self._box(text, 12).width() for text in texts), row * len(keys) + inset)
         xs, ys = (self.size[0] - box.width() - inset, inset), (inset, self.size[1] - box.height() - inset)
         corners = [box.translated(x, y) for y in ys for x in xs]
+        corners[1].translate(0, 1.5 * row)  # below the name of the axis
         box = min(corners[: 4 if self._crowding(corners[0], avoid) else 1], key=lambda at: self._crowding(at, avoid))
         self._write(box, "", self.theme.ink, faded(self.theme.paper, 0.88))
         for index, (key, text) in enumerate(zip(keys, texts, strict=True)):

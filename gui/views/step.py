@@ -7,9 +7,10 @@ from gui.scene import Scene
 from gui.theme import faded
 from gui.views.plot import TitledPlot
 from gui.views.sketch import Key, Sketch
-from gui.views.ticks import Ticks, linear_ticks
+from gui.views.ticks import Ticks, linear_ticks, subscripted
 from solvers.analysis.construction import LinePicture
 from solvers.number import show
+from solvers.steps.unit import Unit
 
 _DASHED, _DOTTED = Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
 _MOST_BRACKETS = 8
@@ -18,7 +19,7 @@ _MOST_BRACKETS = 8
 class StepPlot(TitledPlot):
     def __init__(self) -> None:
         self.picture: LinePicture | None = None
-        self._k = 0
+        self._origin = 0.0  # φ(0), where φ changes too little for the ticks to show it in full
         super().__init__("Plot of φ(α) at the selected step")
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._ink = self.add_layer(self._draw, cached=True)
@@ -30,7 +31,6 @@ class StepPlot(TitledPlot):
             return
         self.picture = picture
         if picture:
-            self._k = scene.step - bool(scene.run and scene.run[scene.step].ending)
             self._fit(picture)
         self.retick()
         self.heading.update()
@@ -42,7 +42,8 @@ class StepPlot(TitledPlot):
         (left, low), (right, high) = self.window_shown.tolist()
         scale = self.shown.theme.scale
         across = linear_ticks(left, right, self.box.width() / (70 * scale))
-        return across, linear_ticks(low, high, self.box.height() / (28 * scale))
+        up = linear_ticks(low - self._origin, high - self._origin, self.box.height() / (28 * scale))
+        return across, [(value + self._origin, text) for value, text in up]
 
     def draw_heading(self, sketch: Sketch) -> None:
         picture, theme = self.picture, sketch.theme
@@ -52,7 +53,8 @@ class StepPlot(TitledPlot):
         keys = [Key("tangent", theme.muted, style=_DOTTED)]
         if picture.armijo_slope is not None:
             keys.append(Key("Armijo", theme.model, style=_DASHED))
-        sketch.heading("φ(α) of −f" if picture.maximising else "φ(α)", f"at step {self._k}", keys)
+        title = "φ(α)" + " − φ(0)" * bool(self._origin) + " of −f" * picture.maximising
+        sketch.heading(title, subscripted(f"from x{picture.k}"), keys)
 
     def _fit(self, picture: LinePicture) -> None:
         """Show the valley: far trials may leave through the top."""
@@ -64,14 +66,16 @@ class StepPlot(TitledPlot):
             min(float(values.max()), picture.value + 1.5 * depth), float(np.nan_to_num(taken, posinf=0, nan=low))
         )
         span = max(high - low, 1e-13 * abs(low)) or 1.0
+        self._origin = picture.value if span < 1e-3 * abs(picture.value) else 0.0
         self.show_window(np.array([[-0.03 * end, low - 0.3 * span], [1.03 * end, low + 1.2 * span]]))
 
     def _draw(self, sketch: Sketch) -> None:
         picture, scene, theme = self.picture, self.shown, sketch.theme
         self.draw_grid(sketch)
         if not picture or not scene.run:
-            if scene.story:
-                sketch.caption("No step was taken from here.", theme.muted)
+            if scene.story and scene.run:
+                reason = "This method has no line search." if scene.run.plan.rule is Unit else "No step was taken."
+                sketch.caption(reason, theme.muted)
             return
         color = theme.run_color(scene.index, scene.run.plan.run)
         for low, high in picture.acceptable:

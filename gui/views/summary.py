@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTableWidgetItem
 
+from gui.icons import swatch
 from gui.scene import Scene
 from solvers.number import show
 
@@ -45,7 +46,7 @@ class SummaryTable(QTableWidget):
                 ending += f": {scene.findings.verdicts[row].headline}"
             counts = (f"{count:,}" for count in (last.k, last.f_evaluations, last.gradient_evaluations))
             items = [QTableWidgetItem(text) for text in (run.plan.label, *counts, show(last.f), ending)]
-            items[0].setData(Qt.ItemDataRole.DecorationRole, scene.theme.run_color(row, run.plan.run))
+            items[0].setIcon(swatch(scene.theme.run_color(row, run.plan.run)))
             for column, item in enumerate(items):
                 if column in _NUMBERS:
                     item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)

@@ -21,6 +21,7 @@ from PySide6.QtWidgets import (
     QTableView,
 )
 
+from gui.controls import set_type
 from gui.scene import Scene
 from gui.views.ticks import subscripted
 from solvers.files.csv_export import table_text
@@ -104,6 +105,7 @@ class IterationTable(QTableView):
     def __init__(self) -> None:
         super().__init__(showGrid=False)
         self.setAccessibleName("Iterations")
+        set_type(self, 0.92)
         self.setAlternatingRowColors(True)
         self.setTabKeyNavigation(False)
         self.iterations = IterationModel(self)

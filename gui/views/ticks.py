@@ -26,6 +26,12 @@ def linear_ticks(low: float, high: float, most: float, least_step: float = 0.0) 
     return ticks_at(round_step(max((high - low) / max(most, 2.5), least_step)), low, high)
 
 
+def count_ticks(low: float, high: float, most: float) -> Ticks:
+    """Whole numbers, with 20000 as 20k."""
+    unit, letter = (1e6, "M") if high > 2e6 else (1e3, "k") if high > 5000 else (1, "")
+    return [(value, show(value / unit) + letter * bool(value)) for value, _ in linear_ticks(low, high, most, 1.0)]
+
+
 def power_ticks(low: float, high: float, most: float) -> Ticks:
     """For an axis that holds log₁₀ of the values."""
     return [(value, power_of_ten(round(value))) for value, _ in linear_ticks(low, high, most, 1.0)]
@@ -41,8 +47,8 @@ def subscripted(name: str) -> str:
 
 
 def with_subscripts(text: str) -> str:
-    """A sentence with each x_1 as x₁."""
-    return re.sub(r"(?<=\b[^\W\d])_(\d+)", lambda found: subscripted(found[1]), text)
+    """A sentence with each x_1 as x₁, and x_k as xₖ."""
+    return re.sub(r"(?<=\b[^\W\d])_(\d+|k\b)", lambda found: subscripted(found[1]).replace("k", "ₖ"), text)
 
 
 def with_superscripts(formula: str) -> str:

@@ -103,6 +103,9 @@ class Slice:
         inner = window + np.ptp(window, axis=0) * [[0.02], [-0.02]]  # with room for the handles
         return self._within(before._extremes(), inner) and not self._within(self._extremes(), inner)
 
+    def shows_paths(self, window: Array, trajectories: Sequence[Trajectory]) -> bool:
+        return self._within(np.concatenate(self._sights(trajectories)), window)
+
     def corners(self, window: Array) -> tuple[Point, Point]:
         """A window's corners along the axes, in few digits."""
         resolution = float(window[1, 0] - window[0, 0]) / 500

@@ -15,7 +15,7 @@ import numpy as np
 from solvers import limits
 from solvers.errors import ProblemError
 from solvers.formula import parse_constraint
-from solvers.number import as_typed
+from solvers.number import as_typed, round_below
 from solvers.sets.ball import Ball
 from solvers.sets.base import Array, ConvexSet, SetSpec
 from solvers.sets.box import Box
@@ -96,7 +96,7 @@ def moved_handle(spec: SetSpec, index: int, to: Point, through: Point, axes: tup
     bounds, widths = [list(spec.lower), list(spec.upper)], difference(spec.upper, spec.lower)
     for side, i, wanted in zip(_BOX_CORNERS[len(axes)][index], axes, as_point(to), strict=True):
         opposite = bounds[1 - side][i]
-        gap = min(widths[i], _round_below(_THINNEST * max(*widths, abs(wanted - opposite))))
+        gap = min(widths[i], round_below(_THINNEST * max(*widths, abs(wanted - opposite))))
         allowed = max(wanted, _plus(opposite, gap)) if side else min(wanted, _plus(opposite, -gap))
         if allowed != bounds[side][i]:
             bounds[side][i] = allowed
@@ -197,25 +197,18 @@ def _tidy(number: float, size: float) -> float:
     return round(number, 9 - floor(log10(size))) + 0.0
 
 
-def _round_below(size: float) -> float:
-    """The largest of …, 0.5, 1, 2, 5, 10, … that is at most `size`."""
-    if not size:
-        return 0.0
-    digits, exponent = f"{size:.9e}".split("e")
-    return float(f"{max(each for each in (1, 2, 5) if each <= float(digits))}e{exponent}")
-
-
 def _round_place(start: Point, window: Array) -> tuple[Point, float]:
     """The roundest centre and half-width that hold the start, in view if the start is far enough inside the view."""
     spans = window[1] - window[0]
     lower, upper = np.where(spans > 0, window, [[-np.inf], [np.inf]])
-    largest = _round_below(float(spans[spans > 0].min()) / 3) if (spans > 0).any() else 1.0
-    for radius in (largest, _round_below(0.9 * largest), _round_below(0.3 * largest)):
-        wanted = np.clip(start, lower + radius, upper - radius)
+    largest = round_below(float(spans[spans > 0].min()) / 2.2) if (spans > 0).any() else 1.0
+    for radius, framed in ((largest, True), (round_below(0.9 * largest), True), (largest, False)):
+        shift = np.clip(start, lower + radius, upper - radius) - start
+        wanted = start + shift * (1 if framed else min(1, radius / 2 / (hypot(*shift) or 1)))
         for step in (1e6 * radius, radius, radius / 2, radius / 10):  # the first gives the origin
             centre = np.round(wanted / step) * step
             in_view = (lower <= centre - radius).all() and (centre + radius <= upper).all()
-            if in_view and hypot(*(centre - start)) <= _INNER * radius:
+            if (in_view or not framed) and hypot(*(centre - start)) <= _INNER * radius:
                 return tuple([_tidy(c, radius) for c in centre.tolist()]), radius
     return tuple([round(c, 1 - floor(log10(largest))) + 0.0 for c in start]), largest
 

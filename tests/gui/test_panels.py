@@ -192,7 +192,7 @@ def test_one_click_compares_every_step_rule_and_the_summary_counts_them(app):
     app.window.tabs.setCurrentWidget(summary)
     row = [run.plan.rule.name for run in scene.runs].index("constant")
     steps, values, gradients = (int(summary.item(row, column).text()) for column in (1, 2, 3))
-    assert values == gradients == steps + 1 and summary.item(row, 5).text().startswith("diverged")
+    assert values == gradients == steps + 1 and summary.item(row, 5).text().startswith("converged")
     summary.setCurrentCell(row, 0)
     assert app.sidebar.method.step.currentData() == "constant"
 
@@ -246,3 +246,47 @@ def test_a_formula_that_names_its_goal_sets_it(app):
     app.load(BOWL)
     scene = app.type(app.sidebar.formula.editor, "4 - x^2 - y^2 -> max")
     assert app.problem.goal == "max" and scene.run[-1].f == pytest.approx(4)
+
+
+def test_inequalities_are_drawn_while_still_unbounded_and_a_letter_gets_a_slider(app):
+    app.load(DISC)
+    app.press(app.sidebar.region.kinds["polyhedron"])
+    scene = app.type(app.sidebar.region.editors["constraints"], "x + y >= a")
+    assert "unbounded" in app.window.status.text and scene.runs == ()
+    assert scene.model.region.contains((1, 0)) and not scene.model.region.contains((0.9, 0))
+    app.type(app.sidebar.formula.sliders["a"].field, "5")
+    assert app.choose(app.sidebar.method.method, "projected-gradient").run[-1].x == pytest.approx((4, 1), abs=1e-4)
+    app.type(app.sidebar.region.editors["constraints"], "x + z >= 1")
+    assert app.problem.parameters == {} and "neither a variable" in app.window.status.text
+
+
+def test_a_press_on_a_slider_takes_its_handle_there(app):
+    app.load('objective = "x^2 + a y^2"\nstart = [2, 1]\nparameters = { a = 8 }')
+    slider = app.sidebar.formula.sliders["a"].slider
+    QTest.mouseClick(slider, Qt.MouseButton.LeftButton, pos=slider.rect().center())
+    assert app.settle().model.problem.parameters["a"] == pytest.approx(0, abs=0.3) and not app.document.dragging
+
+
+@pytest.mark.parametrize("objective", ["x^2 + 2y^2", "(x^2 + y - 11)^2 + (x + y^2 - 7)^2", "1e6 (x^2 + 2y^2)"])
+def test_the_constant_step_starts_at_a_length_that_converges(app, objective):
+    app.load(f'objective = "{objective}"\nstart = [2, 1]')
+    assert app.choose(app.sidebar.method.step, "constant").run.ending.status == "converged"
+
+
+def test_the_view_follows_a_new_formula_out_and_back(app):
+    app.load(BOWL)
+    app.type(app.sidebar.formula.editor, "(x - 300)^2 + y^2")
+    assert app.view.window_shown[1, 0] > 300
+    app.type(app.sidebar.formula.editor, "(x - 3)^2 + y^2")
+    assert 3 < app.view.window_shown[1, 0] < 6
+
+
+def test_a_refusal_goes_once_it_is_mended(app):
+    app.load(BOWL)
+    app.type(app.sidebar.stop.limit, "2e3")  # on the way, 2e is no whole number
+    assert "whole" not in app.window.status.text and app.problem.stop.max_iterations == 2000
+
+
+def test_a_formula_with_no_variable_says_how_to_get_one(app):
+    app.type(app.sidebar.formula.editor, "t^4 - 2t^2")
+    assert "f(t) =" in app.window.status.text

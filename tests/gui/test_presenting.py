@@ -9,11 +9,13 @@ import numpy as np
 import pytest
 from PIL import Image
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QImage, QPainter
+from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QProgressDialog, QWidget
 
 from gui.figure_dialog import FigureDialog
-from gui.figures import VIEWS, render
+from gui.figures import VIEWS, Figure, Subject, render
 from gui.theme import DARK, LIGHT
 from resources.examples import opening_example
 from solvers.errors import ProblemError
@@ -136,7 +138,7 @@ def test_tab_goes_down_the_panels_and_then_to_the_view(app):
     while (focused := QApplication.focusWidget()) is not app.view and len(names) < 80:
         names.append(focused.accessibleName())
         QTest.keyClick(focused, Qt.Key.Key_Tab)
-    wanted = ["Formula of f", "Centre x", "Radius", "Start x", "Method", "γ", "Step rule", "Add run", "Most iterations"]
+    wanted = ["Formula of f", "Centre x", "Radius", "Start x", "Add run", "Method", "γ", "Step rule", "Most iterations"]
     assert [name for name in names if name in wanted] == wanted and focused is app.view
 
 
@@ -160,3 +162,14 @@ def test_a_long_verdict_runs_on_or_is_shortened_to_fit(app, width, ending):
     pieces = lines.pieces()
     assert ending in " ".join(text for _, _, text, _ in pieces)
     assert all(left + lines.fontMetrics().horizontalAdvance(text) <= width for _, left, text, _ in pieces)
+
+
+def test_the_svg_has_its_colours_where_the_png_has_them(app):
+    app.example("Himmelblau")
+    with Figure(Subject(app.scene), "contour", (600, 600)) as figure:
+        wanted, renderer = figure.image(), QSvgRenderer(figure.encoded(".svg"))
+    drawn = QImage(wanted.size(), wanted.format())
+    with QPainter(drawn) as painter:
+        renderer.render(painter)
+    first, second = (np.array(each.constBits(), int).reshape(600, 600, 4)[100:500, 100:500] for each in (wanted, drawn))
+    assert np.median(np.abs(first - second).max(axis=2)) <= 1

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QLinearGradient, QPainter
+from PySide6.QtGui import QColor, QImage, QLinearGradient, QPainter, QTransform
 
 from gui.theme import Theme, faded
 from gui.views.sketch import Sketch
@@ -15,6 +15,7 @@ from solvers.analysis.field import Field
 from solvers.number import show
 
 _STEPS = 256
+_FAR = 5000  # pixels
 
 
 @lru_cache(maxsize=4)
@@ -39,20 +40,15 @@ def shaded(shares: Array, theme: Theme) -> NDArray[np.uint32]:
 
 
 def draw_image(sketch: Sketch, image: QImage, window: Array, *, smooth: bool) -> None:
-    """The part of an image that is in view, so that a deep zoom asks for no huge rectangle."""
+    """Only the cells in view, so that a deep zoom asks for no huge rectangle. SVG would ignore a source rectangle."""
     (left, bottom), (right, top) = sketch.pixels(window).tolist()
-    whole = QRectF(left, top, right - left, bottom - top)
-    target = whole.intersected(sketch.area)
-    if not target.isEmpty():
-        across, down = image.width() / whole.width(), image.height() / whole.height()
-        source = QRectF(
-            (target.left() - left) * across,
-            (target.top() - top) * down,
-            target.width() * across,
-            target.height() * down,
-        )
+    across, down = (right - left) / image.width(), (bottom - top) / image.height()
+    seen = QRectF(left, top, right - left, bottom - top).intersected(sketch.area).translated(-left, -top)
+    if not seen.isEmpty():
+        cells = QTransform.fromScale(1 / across, 1 / down).mapRect(seen).toAlignedRect() & image.rect()
+        target = QTransform(across, 0, 0, down, left, top).mapRect(QRectF(cells))
         sketch.painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, smooth)
-        sketch.painter.drawImage(target, image, source)
+        sketch.painter.drawImage(target & sketch.area.adjusted(-_FAR, -_FAR, _FAR, _FAR), image.copy(cells))
 
 
 def draw_colors(sketch: Sketch, field: Field) -> None:

@@ -23,7 +23,11 @@ _NO_END = {
 def _color(label: int, theme: Theme) -> QColor:
     if label >= 0:
         return QColor(theme.basins[label % len(theme.basins)]).darker(100 + 12 * (label // len(theme.basins) % 3))
-    greys = {NoEnd.UNBOUNDED: theme.muted, NoEnd.UNDEFINED: theme.paper, NoEnd.UNSETTLED: theme.rule}
+    greys = {
+        NoEnd.UNBOUNDED: theme.muted,
+        NoEnd.UNDEFINED: theme.ghost(QColor(theme.bad)).name(),
+        NoEnd.UNSETTLED: theme.rule,
+    }
     return QColor(greys.get(NoEnd(label), theme.window))
 
 
@@ -44,6 +48,7 @@ def draw_basins(sketch: Sketch, basins: BasinMap, window: Array, *, by_iteration
     if by_iterations:
         counted = shaded(_share(basins.iterations.astype(float), basins), sketch.theme)
         pixels = np.where(basins.labels >= 0, counted, pixels)
+    pixels[(basins.labels == NoEnd.UNDEFINED) & ~basins.defined] = 0  # the hatching shows through
     draw_image(sketch, image_of(pixels), window, smooth=False)
 
 
@@ -58,5 +63,9 @@ def basin_keys(basins: BasinMap, theme: Theme, *, by_iterations: bool) -> list[K
     ends = [label for label in present if label >= 0]
     texts = {label: _NO_END[NoEnd(label)] for label in present if label < 0}
     if not by_iterations and len(ends) <= _MOST_NAMED:
-        texts = {label: f"to {show_point(np.round(basins.ends[label], 4), 3)}" for label in ends} | texts
+        texts = {label: _destination(basins, label) for label in ends} | texts
     return [Key(text, _color(label, theme), "swatch", Qt.PenStyle.NoPen) for label, text in texts.items()]
+
+
+def _destination(basins: BasinMap, label: int) -> str:
+    return f"to {'many points, such as ' * (label in basins.spread)}{show_point(np.round(basins.ends[label], 4), 3)}"

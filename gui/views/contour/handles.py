@@ -89,7 +89,7 @@ class Handles:
         outside = QPainterPath()
         outside.addRect(sketch.area)
         outside.addPolygon(polygon_of(outline))
-        sketch.fill_plainly(outside, faded("#05070c", 0.55) if theme.dark else faded("#3a4457", 0.24))
+        sketch.fill_plainly(outside, faded("#05070c", 0.42) if theme.dark else faded("#3a4457", 0.24))
         lit = hover is not None and hover.kind in ("rim", "body")
         sketch.line(np.vstack([outline, outline[:1]]), theme.accent if lit else theme.ink, 3 if lit else 1.8)
 

@@ -103,7 +103,7 @@ def draw_findings(sketch: Sketch, scene: Scene, plane: Slice) -> None:
 def draw_check(sketch: Sketch, scene: Scene, plane: Slice) -> list[Key]:
     """The student's path over the true one, with its first wrong point and the point that was expected."""
     check, theme = scene.check, sketch.theme
-    if not check:
+    if not check or "check" not in scene.layers:
         return []
     pixels = sketch.pixels(plane.place(check.points[:2000]))
     sketch.line(pixels, theme.ink, 1.5, _DASHED if len(pixels) < 200 else Qt.PenStyle.SolidLine)
@@ -111,6 +111,7 @@ def draw_check(sketch: Sketch, scene: Scene, plane: Slice) -> list[Key]:
     if check.first_wrong is not None:
         wrong = sketch.pixels(plane.place(check.points[check.first_wrong]))[0]
         sketch.marker(wrong, "cross", 7, theme.bad, theme.paper)
+        sketch.keep_clear(wrong, 9)
         sketch.label(wrong, subscripted(f"your x{check.first_wrong}"), theme.bad)
         if check.expected:
             expected = sketch.pixels(plane.place(check.expected))[0]

@@ -131,8 +131,7 @@ class ContourView(Plot):
         keys: list[Key] = run_keys(scene) if len(scene.runs) > 1 or self._for_figure else []
         if not self._for_figure:
             handles.draw(sketch, self.hover, ("corner", "edge", "rim"))
-        if "stationary" in scene.layers:
-            keys += draw_stationary(sketch, scene, plane)
+        kinds = draw_stationary(sketch, scene, plane) if "stationary" in scene.layers else []
         self.paths.draw(sketch, scene, plane)
         handles.draw(sketch, self.hover, ("start",))
         if self.hinting and sketch.scale == 1:  # not for an audience
@@ -146,7 +145,7 @@ class ContourView(Plot):
         draw_findings(sketch, scene, plane)
         if self.basins:
             keys += basin_keys(self.basins[0], sketch.theme, by_iterations="iterations" in scene.layers)
-        sketch.legend(keys, np.vstack([self.paths.pixels(sketch), *handles.places.values()]))
+        sketch.legend(keys + kinds * (len(keys) < 6), np.vstack([self.paths.pixels(sketch), *handles.places.values()]))
 
     def _draw_captions(self, sketch: Sketch) -> None:
         plane, theme = self.shown.plane, sketch.theme

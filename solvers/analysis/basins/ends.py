@@ -30,6 +30,7 @@ class Ends:
         values = np.sort(values[np.isfinite(values)])
         self._level = 1e-4 * float(values[len(values) // 2] - values[0]) if len(values) else 0.0
         self.points: list[Point] = []
+        self.spread: set[int] = set()  # the labels that reach well beyond their point
         self._landmarks: list[tuple[Point, float, int]] = []
 
     def label(self, cells: Cells) -> Generator[None, None, NDArray[np.int_]]:
@@ -71,6 +72,8 @@ class Ends:
                 self.points.append(point)
         elif dist(point, neighbour) < reach:  # scatter round one flat minimum must not swallow the next one
             reach = min(reach, 4 * dist(point, neighbour))
+        if label >= 0 and dist(point, self.points[label]) > _BROAD * span:
+            self.spread.add(label)
         self._landmarks.append((point, reach, label))
 
     def _joined(self, a: Point, b: Point) -> Generator[None, None, bool]:

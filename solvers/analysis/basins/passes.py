@@ -26,6 +26,7 @@ class BasinMap:
 
     A label is an index into `ends`, which only grows from one map to the next, or else a NoEnd. A cell whose own run
     is not done shows a neighbour's. `changed` is False when the picture is that of the map before, or is still blank.
+    `spread` has the labels whose runs end all along a curve, and `defined` the cells in which f has a value.
     """
 
     progress: float
@@ -33,6 +34,8 @@ class BasinMap:
     iterations: NDArray[np.int_]
     ends: list[Point]
     changed: bool
+    spread: frozenset[int]
+    defined: NDArray[np.bool_]
 
 
 def basin_passes(
@@ -74,7 +77,8 @@ class _Painter:
             self._passes.append(cells[::stride, ::stride][~taken[::stride, ::stride]])
             taken[::stride, ::stride] = True
         self._ends = Ends(outcomes, self._passes[0])
-        self._shown = BasinMap(0.0, self._labels.copy(), np.zeros_like(self._labels), [], False)
+        defined = ~np.isnan(outcomes.model.objective.values(list(outcomes.starts))).reshape(size, size)
+        self._shown = BasinMap(0.0, self._labels.copy(), np.zeros_like(self._labels), [], False, frozenset(), defined)
         self.progress = 0.0
 
     def work(self) -> Iterator[bool | None]:
@@ -116,5 +120,6 @@ class _Painter:
             inherited = source.repeat(2, axis=0).repeat(2, axis=1)[: len(own), : len(own)]
             source = np.where(self._done[::stride, ::stride], own, inherited)
         labels, iterations = self._labels.take(source), self._outcomes.iterations.take(source)
-        self._shown = BasinMap(self.progress, labels, iterations, list(self._ends.points), True)
+        ends, spread = list(self._ends.points), frozenset(self._ends.spread)
+        self._shown = BasinMap(self.progress, labels, iterations, ends, True, spread, self._shown.defined)
         return self._shown

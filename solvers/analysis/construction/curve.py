@@ -22,7 +22,7 @@ Samples = NDArray[np.float64]
 
 _SAMPLES = 241
 _MOST_EDGES = 32  # past this many, the edges of the acceptable range are rounding, and not worth refining
-_NO_STEP_TRIED = (Status.CONVERGED, Status.MAX_ITERATIONS)
+NO_STEP_TRIED = (Status.CONVERGED, Status.MAX_ITERATIONS)
 
 
 def line_picture(step: Step) -> LinePicture | None:
@@ -33,7 +33,7 @@ def line_picture(step: Step) -> LinePicture | None:
     log: list[Trial | Bracket] = []
     with suppress(Unbounded):
         found = rule.step(step.line(log))
-    if step.current.ending and step.current.ending.status in _NO_STEP_TRIED:
+    if step.current.ending and step.current.ending.status in NO_STEP_TRIED:
         log.clear()
     trials = tuple(entry for entry in log if isinstance(entry, Trial))
     brackets = tuple(entry for entry in log if isinstance(entry, Bracket))
@@ -43,6 +43,7 @@ def line_picture(step: Step) -> LinePicture | None:
     alphas = np.union1d(np.linspace(0.0, end, _SAMPLES), known)
     share = _decrease_share(rule, trials)
     return LinePicture(
+        k=step.k,
         alphas=alphas,
         values=_phi(step, alphas),
         value=step.value,

@@ -7,7 +7,7 @@ from math import isfinite
 
 from solvers.analysis.construction import lecture, memory, quadratic, simplex
 from solvers.analysis.construction.common import Construction, any_direction, gradient_line
-from solvers.analysis.construction.curve import line_picture
+from solvers.analysis.construction.curve import NO_STEP_TRIED, line_picture
 from solvers.analysis.construction.notation import close_up_signs, number, vector, words
 from solvers.analysis.construction.outcome import outcome_lines
 from solvers.analysis.construction.step import Step
@@ -65,14 +65,14 @@ def _without_gradient(last: Iteration) -> StepStory:
 
 
 def story_of(run: Trajectory, k: int) -> StepStory:
-    """The story at x_k of a run. No step leaves the last iterate, so that one shows φ for the step that reached it."""
+    """The story at x_k of a run. A last iterate that tried no step shows φ for the step that reached it."""
 
     def explain(k: int) -> StepStory:
         following = run[k + 1] if k + 1 < len(run) else None
         return explain_step(run.model, run.plan, run[k - 1] if k else None, run[k], following)
 
     story = explain(k)
-    if not run[k].ending:
+    if not (ending := run[k].ending) or (story.curve and ending.status not in NO_STEP_TRIED):
         return story
     shapes = story.shapes if run.plan.method.constrained else ()  # on a set they show why δ is zero
     return replace(story, shapes=shapes, curve=explain(k - 1).curve if k else None)

@@ -38,6 +38,7 @@ class Shape:
 class LinePicture:
     """φ(α) = f(x_k + α d_k) and what the step rule did on it. When `maximising`, φ is of −f."""
 
+    k: int
     alphas: NDArray[np.float64]
     values: NDArray[np.float64]  # NaN where φ is undefined
     value: float  # φ(0)

@@ -9,6 +9,8 @@ from solvers.analysis.verdict.proofs import Ground
 from solvers.analysis.verdict.setting import Setting
 from solvers.number import show
 
+_ROUNDED_ZERO = Decimal("1e-90")  # what the long decimals leave of f at one of its zeros
+
 
 class Words(NamedTuple):
     minimum: str
@@ -66,7 +68,7 @@ def because(ground: Ground, site: Site) -> str:
 
 def at_lower_bound(setting: Setting, level: Decimal) -> str:
     sign, on_set = setting.f.sign, " on S" if setting.boundary.region else ""
-    height = show(sign * float(level))
+    height = show(sign * float(level) if abs(level) > _ROUNDED_ZERO else 0.0)
     return f"f is {height} there, and its formula shows that it is never {words_for(sign).below} that{on_set}"
 
 

@@ -103,3 +103,8 @@ def test_a_zigzag_that_has_all_but_stopped_counts_as_an_end():
     last = maps(problem)[-1]
     assert (last.labels == 0).mean() > 0.95
     assert math.dist(last.ends[0], (0.71, 2)) < 0.1
+
+
+@pytest.mark.parametrize(("objective", "spread"), [("(x - y)^2", {0}), ("(x^2 + y^2 - 9)^2", {0}), (HIMMELBLAU, set())])
+def test_an_end_that_is_a_whole_curve_is_not_named_as_one_point(objective, spread):
+    assert maps(stated(objective))[-1].spread == spread
