@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication
 from tests.benchmarks.baselines import MatplotlibPlots, copt_run
 from tests.benchmarks.common import ROSENBROCK, Row, idle, real_window, seconds
 
-ITERATIONS, ROUNDS, MOVES = 1000, 5, 40
+ITERATIONS, ROUNDS, MOVES = 1000, 20, 10
 BALL = 'set = { kind = "ball", center = [0, 0], radius = 1.8 }'
 POLYGON = 'set = { kind = "polygon", vertices = [[-1.8, -0.8], [1.6, -0.8], [1.8, 1.8], [0, 2.4], [-1.8, 1.8]] }'
 
@@ -60,9 +60,8 @@ def drag(app, painted, text, handle, with_baseline=True):
                 ours.append(time.perf_counter() - start)
         idle(0.004)
         if move % MOVES == MOVES - 1 and with_baseline:
-            theirs += [
-                seconds(lambda: plots.redraw(copt_run(app.scene.model, ITERATIONS, keep=True)[0])) for _ in range(2)
-            ]
+            theirs.append(seconds(lambda: plots.redraw(copt_run(app.scene.model, ITERATIONS, keep=True)[0])))
+            idle(0.004)
     app.mouse("release", handle)
     assert len(ours) > ROUNDS * MOVES / 2
     return 1000 * np.array(ours), 1000 * np.array(theirs)
