@@ -9,7 +9,7 @@ from solvers.descent import Iteration, descend
 from solvers.model import Model
 from solvers.trajectory import Batch
 
-FIRST_FRAME_SECONDS = 0.05  # long enough for a usual run to arrive whole
+FIRST_FRAME_SECONDS = 0.08  # long enough for a few usual runs to arrive whole
 FRAME_SECONDS = 0.025
 _STRIDE, _QUICK = 16, 1e-4  # the clock is read after this many iterations, while each takes less than these seconds
 
@@ -24,22 +24,22 @@ class Frame(NamedTuple):
 def frames(model: Model, single: bool, give_way: Callable[[], None] = lambda: None) -> Generator[Frame, bool, None]:
     """Yield frames until every run has ended. `single`, and then each value sent, asks for one iteration only.
 
-    After the first frame, `give_way` is called every few iterations, and the time for which it blocks does not count.
+    Once the runs prove long, `give_way` is called every few iterations. The time for which it blocks does not count.
     """
     batches: list[list[Iteration]] = [[] for _ in model.plans]
     going = [(index, descend(model, plan)) for index, plan in enumerate(model.plans)]
-    seconds, stride, first = FIRST_FRAME_SECONDS, 1, True
+    due, stride, spent = FIRST_FRAME_SECONDS, 1, 0.0
     while going:
         while going:
-            if not first:
+            if spent > FRAME_SECONDS:
                 give_way()
             begun = perf_counter()
             for index, iterations in going:
                 batches[index] += islice(iterations, 1 if single else stride)
             going = [each for each in going if not batches[each[0]][-1].ending]
-            spent = perf_counter() - begun
-            stride, seconds = _STRIDE if spent < stride * _QUICK else 1, seconds - spent
-            if single or seconds <= 0:
+            seconds = perf_counter() - begun
+            stride, spent = _STRIDE if seconds < stride * _QUICK else 1, spent + seconds
+            if single or spent >= due:
                 break
         single = yield Frame(model, tuple(map(Batch, batches)))
-        batches, seconds, first = [[] for _ in model.plans], FRAME_SECONDS, False
+        batches, due = [[] for _ in model.plans], spent + FRAME_SECONDS

@@ -61,7 +61,7 @@ def drag(app, painted, text, handle, with_baseline=True):
         idle(0.004)
         if move % MOVES == MOVES - 1 and with_baseline:
             theirs.append(seconds(lambda: plots.redraw(copt_run(app.scene.model, ITERATIONS, keep=True)[0])))
-            idle(0.004)
+            idle(0.3)  # the baseline blocked the event loop, so its timers are overdue
     app.mouse("release", handle)
     assert len(ours) > ROUNDS * MOVES / 2
     return 1000 * np.array(ours), 1000 * np.array(theirs)
