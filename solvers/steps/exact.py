@@ -13,14 +13,19 @@ class Exact(StepRule):
     summary = "The α that minimises φ(α) = f(x + α d) over its whole range."
 
     def step(self, line: Line) -> float:
-        degree = line.f.degree
-        valleys = polynomial_valleys(line) if degree is not None and degree <= HIGHEST_DEGREE else None
         phi = line.phi()
-        alpha, value = _lowest(phi, valleys or scanned_valleys(line), line.value)
+        alpha, value = _lowest(phi, local_minimisers(line), line.value)
         if value > line.value and value - line.value > line.rounding():
             return 0.0
         at_end = alpha > line.largest * (1 - 1e-13) and abs(phi(line.largest) - value) <= 1e-9 * (line.value - value)
         return line.largest if at_end else alpha
+
+
+def local_minimisers(line: Line) -> list[float]:
+    """The valleys of φ that could be the lowest, in order. Raises Unbounded when φ falls without limit."""
+    degree = line.f.degree
+    found = polynomial_valleys(line) if degree is not None and degree <= HIGHEST_DEGREE else None
+    return found or scanned_valleys(line)
 
 
 def _lowest(phi: Curve, valleys: list[float], start: float) -> tuple[float, float]:

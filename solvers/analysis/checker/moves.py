@@ -12,14 +12,13 @@ from solvers.methods import Method
 from solvers.methods.frank_wolfe import FrankWolfe
 from solvers.model import Model, Plan
 from solvers.steps import Line
-from solvers.steps.exact import Exact
+from solvers.steps.base import EPSILON
+from solvers.steps.exact import Exact, local_minimisers
 from solvers.steps.golden import Golden
-from solvers.steps.polynomial import HIGHEST_DEGREE, polynomial_valleys
-from solvers.steps.scan import scanned_valleys
 from solvers.vectors import Point, along, difference, dot, norm
 
 _TIE = 1e-9  # values that differ by this share are equal
-_NOISE = 4 * 2.0**-52
+_NOISE = 4 * EPSILON
 _TILTED_AXES = 6
 _SHORT_BITS = 12
 
@@ -173,10 +172,8 @@ class Stepper:
 
 def valleys(line: Line) -> list[float]:
     """The local minimisers of φ."""
-    degree = line.f.degree
     try:
-        found = polynomial_valleys(line) if degree is not None and degree <= HIGHEST_DEGREE else None
-        return found or scanned_valleys(line)
+        return local_minimisers(line)
     except Unbounded:
         return []
 
