@@ -26,7 +26,7 @@ class Panel(QWidget):
         self.document = document
         self.mistake = Note(role=QPalette.ColorRole.BrightText)
         self._complaint = self._refusal = ""
-        self._seen = document.problem
+        self._seen: Problem | None = document.problem
         heading = QLabel(title)
         set_type(heading, bold=True)
         self.body = QVBoxLayout()
@@ -38,11 +38,15 @@ class Panel(QWidget):
         outer.addLayout(self.body)
         outer.addWidget(self.mistake)
         document.changed.connect(self._edited)
-        for signal in (document.state_changed, document.opened):
-            signal.connect(self.refresh)
+        document.state_changed.connect(self.refresh)
+        document.opened.connect(self.forget)
 
     def refresh(self) -> None:
         raise NotImplementedError
+
+    def forget(self) -> None:
+        """Another problem is being opened, and `refresh` follows."""
+        self._seen = None
 
     def owns(self, field: str) -> bool:
         return False
@@ -67,7 +71,7 @@ class Panel(QWidget):
 
     def _edited(self) -> None:
         before, self._seen = self._seen, self.document.problem
-        if any(getattr(before, name) is not getattr(self._seen, name) for name in self.shows):
+        if before is None or any(getattr(before, name) is not getattr(self._seen, name) for name in self.shows):
             self.refresh()
 
 

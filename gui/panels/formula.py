@@ -50,7 +50,6 @@ class FormulaPanel(Panel):
         self.body.addWidget(self.pager)
         self.editor.edited.connect(self._typed)
         self.editor.finished.connect(document.finish)
-        document.opened.connect(self._new_sliders)
         self.goal.chosen.connect(lambda goal: document.edit(lambda problem: replace(problem, goal=goal)))
         self.refresh()
 
@@ -89,11 +88,11 @@ class FormulaPanel(Panel):
     def ask_quadratic(self) -> None:
         QuadraticDialog(self.document, self).open()
 
-    def _new_sliders(self) -> None:
-        """Another problem's letter needs a range of its own."""
+    def forget(self) -> None:
+        """Another problem's letter needs a slider with a range of its own."""
+        super().forget()
         clear(self._slider_rows)
         self.sliders = {}
-        self.refresh()
 
     def _typed(self, text: str) -> None:
         """A long formula is parsed in a thread first. The edit then finds it in the parser's cache."""
